@@ -12,6 +12,8 @@ from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic
 
+from firerisk.arrays import Array, IntArray
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Fused multiply-add is the only liberty taken: `inf` means "never" and must stay meaningful.
@@ -69,3 +71,13 @@ def log(x: float) -> float:
     low = (2 + s2 * (2 / 3)) + s4 * (2 / 5 + s2 * (2 / 7))
     high = (2 / 9 + s2 * (2 / 11)) + s4 * (2 / 13 + s2 * (2 / 15))
     return exponent * _LN2 + s * (low + s4 * s4 * high)
+
+
+@kernel
+def columns(table: Array, fires: IntArray) -> Array:
+    """Return some columns of a table, side by side so that a loop over them can be vectorised."""
+    result = np.empty((len(table), len(fires)))
+    for row in range(len(table)):
+        for place, fire in enumerate(fires):
+            result[row, place] = table[row, fire]
+    return result

@@ -5,6 +5,8 @@ import numpy as np
 from firerisk.arrays import Array, IntArray, Mask
 from firerisk.fire.compiled import kernel
 
+_BANDS, _BAND = 64, 25.0  # K
+
 
 class Watch:
     """Records each fire's `peak` and the `time` at which it first reaches its level, `inf` until then.
@@ -29,6 +31,28 @@ class Watch:
         kept = np.flatnonzero(~settled)
         self.live = self.live[kept]
         return kept
+
+    def regroup(self, settled: Mask, temperatures: Array) -> IntArray:
+        """Drop the settled fires and return the places of the rest, put roughly in order of temperature."""
+        kept = _rough_order(settled, temperatures)
+        self.live = self.live[kept]
+        return kept
+
+
+@kernel
+def _rough_order(settled: Mask, temperatures: Array) -> IntArray:
+    bands, starts = np.empty(len(settled), np.uint8), np.zeros(_BANDS + 2, np.int64)
+    for place, temperature in enumerate(temperatures):
+        # Written so that a NaN, which is reported later, falls in the last band.
+        band = int(max(temperature, 0.0) / _BAND) if temperature < _BANDS * _BAND else _BANDS - 1
+        bands[place] = _BANDS if settled[place] else band
+        starts[bands[place] + 1] += 1
+    starts, order = np.cumsum(starts), np.empty(len(settled), np.int64)
+    kept = starts[_BANDS]
+    for place in range(len(bands)):
+        order[starts[bands[place]]] = place
+        starts[bands[place]] += 1
+    return order[:kept]
 
 
 @kernel

@@ -1,15 +1,14 @@
 """Heat detectors, smoke detectors and sprinkler heads in the jet under an unconfined, smooth ceiling."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from firerisk.arrays import Array
-from firerisk.fire.compiled import exp, kernel, log
+from firerisk.arrays import Array, IntArray
+from firerisk.fire.compiled import columns, kernel
 from firerisk.fire.crossing import Watch
 from firerisk.fire.heat_release import HeatRelease
-from firerisk.fire.per_fire import PerFire
+from firerisk.fire.powers import Powers, raised
 
 _STEPS_AT_ONCE = 16
 
@@ -31,27 +30,6 @@ def jet_speed(size: Array | float, height: Array, distance: Array) -> Array:
     return np.where(inside, 0.96, 0.195) * np.cbrt(size / 1e3 / height) / ratio ** (5 / 6)
 
 
-@dataclass(frozen=True)
-class _Sensor(PerFire):
-    """The jet's rise is `rise` Q^(2/3), and the root of its speed `draught` Q^(1/6)."""
-
-    fire: HeatRelease
-    rise: Array
-    draught: Array
-    response: Array
-    conduction: Array
-
-    def warm(self, times: Array, start: Array) -> Array:
-        sizes = self.fire.at(times)
-        _warm(times, sizes, self.rise, self.draught, self.response, self.conduction, start)
-        return sizes
-
-    def warmest_after(self, time: float) -> Array:
-        root = np.cbrt(self.fire.largest_after(time))
-        draught = self.draught * np.sqrt(root)
-        return self.rise * root**2 * draught / np.maximum(draught + self.conduction, 1e-300)
-
-
 def activation_time(
     fire: HeatRelease,
     height: Array,
@@ -69,24 +47,26 @@ def activation_time(
     zero, which follows the gas. The time the gas takes to reach the sensor is neglected. Steps are `step` s
     long, and in a smooth fire lengthen with time to ten times that.
     """
-    draught = np.sqrt(jet_speed(1.0, height, distance))
-    sensor = _Sensor(
-        fire, jet_temperature_rise(1.0, height, distance), draught, 1 / np.maximum(rti, 1e-9), conduction
-    )
-    grid = _time_grid(duration, step, fire.smooth)
+    # The jet's rise is `heating` Q^(2/3), and the root of its speed `draught` Q^(1/6).
+    heating, draught = jet_temperature_rise(1.0, height, distance), np.sqrt(jet_speed(1.0, height, distance))
+    sensors = np.stack([heating, draught, 1 / np.maximum(rti, 1e-9), conduction])
+    grid, roots = _time_grid(duration, step, fire.smooth), Powers(fire, 1 / 6)
     now = np.zeros(len(fire))
     watch = Watch(now, rise)
     for first in range(0, len(grid) - 1, _STEPS_AT_ONCE):
         times = grid[first : first + _STEPS_AT_ONCE + 1]
-        rises = sensor.warm(times, now)
+        rises = roots.at(times, watch.live)[0]
+        _warm(times, rises, sensors, watch.live, now)
         now = rises[-1]
         settled = watch.record(times, rises)
         if first % (4 * _STEPS_AT_ONCE) == 3 * _STEPS_AT_ONCE:
-            settled |= sensor.warmest_after(times[-1]) < rise[watch.live]
+            root = raised(fire.largest_after(times[-1])[None], 1 / 6)[0, 0]
+            warmest = heating * (root * root) ** 2 / (1 + conduction / (draught * root))
+            settled |= (warmest < rise)[watch.live]
         if (kept := watch.drop(settled)) is not None:
             if not len(kept):
                 break
-            sensor, now = sensor.take(kept), now[kept]
+            now = now[kept]
     return watch.time
 
 
@@ -100,31 +80,27 @@ def _time_grid(duration: float, step: float, smooth: bool) -> Array:
 
 
 @kernel
-def _warm(
-    times: Array, sizes: Array, rise: Array, draught: Array, response: Array, conduction: Array, start: Array
-) -> None:
-    """Overwrite the heat releases with the sensor's rise.
+def _warm(times: Array, roots: Array, sensors: Array, fires: IntArray, start: Array) -> None:
+    """Overwrite the sixth roots of the heat releases with the sensor's rise.
 
     Each step is exact for a steady speed and a gas that warms linearly, so it is stable at any RTI.
     """
-    count = len(start)
-    target, rate, root = np.zeros(count), np.zeros(count), np.empty(count)
+    count, own = len(start), columns(sensors, fires)
+    rise, draught, response, conduction = own[0], own[1], own[2], own[3]
+    target, rate = np.zeros(count), np.zeros(count)
     for step in range(len(times)):
-        row = sizes[step]
-        before = sizes[step - 1] if step else start
+        row = roots[step]
+        before = roots[step - 1] if step else start
         half_step = (times[step] - times[step - 1]) / 2 if step else 0.0
         for fire in range(count):
-            root[fire] = log(max(row[fire], 1e-9)) * (1 / 6)
-        for fire in range(count):
-            root[fire] = exp(root[fire])
-        for fire in range(count):
-            flow = draught[fire] * root[fire]
+            flow = draught[fire] * row[fire]
             new_rate = flow + conduction[fire]
-            new_target = rise[fire] * (root[fire] * root[fire]) ** 2 * flow / new_rate
+            new_target = rise[fire] * (row[fire] * row[fire]) ** 2 * flow / new_rate
             x = (rate[fire] + new_rate) * response[fire] * half_step
             series = 1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24)))  # (e^x - 1) / x
             lag = before[fire] - target[fire] - (new_target - target[fire]) * series
             row[fire] = new_target + lag / (1 + x * series)
             target[fire], rate[fire] = new_target, new_rate
         if step == 0:
-            row[:] = start
+            for fire in range(count):
+                row[fire] = start[fire]

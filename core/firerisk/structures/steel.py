@@ -8,7 +8,7 @@ from firerisk.arrays import Array
 from firerisk.errors import InputError
 from firerisk.fire.compiled import exp, inlined, kernel
 from firerisk.fire.gas_temperature import ZERO_CELSIUS, GasTemperature
-from firerisk.fire.localised import STEFAN_BOLTZMANN, LocalisedFire, surface_loss
+from firerisk.fire.localised import STEFAN_BOLTZMANN
 from firerisk.fire.per_fire import PerFire
 
 DENSITY = 7850.0
@@ -62,13 +62,6 @@ class BareMember(PerFire):
         """
         step = times[1] - times[0]
         surface = self.section_factor * (step / DENSITY), self.convection, self.emissivity
-        if isinstance(self.exposure, LocalisedFire):
-            # A fire changes fastest while it is young.
-            stride = (STRIDE if times[0] else STRIDE // 2) if self.exposure.fire.smooth else 1
-            result = np.empty((len(times), len(start)))
-            result[0] = start
-            _warm_in_flux(*self.exposure.flux_and_jumps(times[::stride]), stride, *surface, gain, result)
-            return result
         result = self.exposure.at(np.append(times[0], times[1:] - step / 2))
         result[0] = start
         _warm_in_gas(*surface, gain, result)
@@ -110,8 +103,19 @@ class ProtectedMember(PerFire):
 
 
 @inlined
-def _cubic_specific_heat(t: float) -> float:
+def cool_specific_heat(t: float) -> float:
+    """Return the specific heat in J/(kg K) at up to 600 degrees Celsius (eq. 3.2a)."""
     return (425 + 0.773 * t) + t * t * (-1.69e-3 + 2.22e-6 * t)
+
+
+@inlined
+def over_specific_heat(value: float, t: float) -> float:
+    """Divide by the specific heat in J/(kg K) at any temperature in degrees Celsius (eq. 3.2)."""
+    gap = 738 - t if t < 735 else t - 731
+    peaked = 666 * gap + 13002 if t < 735 else 545 * gap + 17820
+    plain = cool_specific_heat(t) if t < 600 else 650.0
+    in_peak = (t >= 600) & (t < 900)
+    return value * (gap if in_peak else 1.0) / (peaked if in_peak else plain)
 
 
 @kernel
@@ -125,18 +129,13 @@ def _per_specific_heat(value: Array, steel: Array, gain: Array, ahead: float, re
     # Much of the time all fires are on one branch, which is far quicker than choosing among four.
     if cool == len(result):
         for fire in range(len(result)):
-            result[fire] = value[fire] / _cubic_specific_heat(result[fire])
+            result[fire] = value[fire] / cool_specific_heat(result[fire])
     elif hot == len(result):
         for fire in range(len(result)):
             result[fire] = value[fire] / 650.0
     else:
         for fire in range(len(result)):
-            t = result[fire]
-            gap = 738 - t if t < 735 else t - 731
-            peaked = 666 * gap + 13002 if t < 735 else 545 * gap + 17820
-            plain = _cubic_specific_heat(t) if t < 600 else 650.0
-            in_peak = (t >= 600) & (t < 900)
-            result[fire] = value[fire] * (gap if in_peak else 1.0) / (peaked if in_peak else plain)
+            result[fire] = over_specific_heat(value[fire], result[fire])
 
 
 @kernel
@@ -150,31 +149,6 @@ def _warm_in_gas(scale: Array, convection: Array, emissivity: Array, gain: Array
             gas, steel = row[fire], before[fire] + gain[fire] / 2
             transfer = convection[fire] + radiance[fire] * (gas + steel) * (gas * gas + steel * steel)
             gain[fire] = response[fire] * (gas - steel) * transfer
-            row[fire] = before[fire] + gain[fire]
-
-
-@kernel
-def _warm_in_flux(
-    flux: Array,
-    jumps: Array,
-    stride: int,
-    scale: Array,
-    convection: Array,
-    emissivity: Array,
-    gain: Array,
-    result: Array,
-) -> None:
-    for step in range(len(result) - 1):
-        interval, part = divmod(step, stride)
-        earlier, later, jump = flux[interval], flux[interval + 1], jumps[interval]
-        before, row = result[step], result[step + 1]
-        middle, end = (part + 0.5) / stride, part + 1.0
-        _per_specific_heat(scale, before, gain, 0.5, row)
-        for fire in range(len(gain)):
-            # The flux is linear across an interval, or else level on each side of its jump.
-            weight = middle if jump[fire] < 0 else min(max(end - jump[fire] * stride, 0.0), 1.0)
-            loss = surface_loss(before[fire] + gain[fire] / 2, convection[fire], emissivity[fire])
-            gain[fire] = row[fire] * (earlier[fire] + weight * (later[fire] - earlier[fire]) - loss)
             row[fire] = before[fire] + gain[fire]
 
 

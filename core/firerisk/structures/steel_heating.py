@@ -6,10 +6,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from firerisk.arrays import Array
+from firerisk.arrays import Array, IntArray, Mask
 from firerisk.fire.crossing import Watch
 from firerisk.fire.gas_temperature import AMBIENT
+from firerisk.fire.localised import LocalisedFire
 from firerisk.structures.steel import STRIDE, BareMember, ProtectedMember
+from firerisk.structures.steel_localised import FluxHeating
 
 Member: TypeAlias = BareMember | ProtectedMember
 
@@ -43,11 +45,11 @@ def temperature_history(
     member: Member, times: Array, step: float = 5.0, checkpoint: Callable[[], None] = lambda: None
 ) -> Array:
     """Return the steel's temperature in K at ascending times in s, as a (times, n) array."""
-    now, gain = _cold(member, step)
-    result = np.full((len(times), len(now)), AMBIENT)
+    heating, now, gain = _cold(member, step)
+    fires, result = np.arange(len(now)), np.full((len(times), len(now)), AMBIENT)
     for grid in _stretches(STRIDE * step * ceil(times.max(initial=0.0) / (STRIDE * step)), step):
         checkpoint()
-        steel = member.warm(grid, now, gain)
+        steel = heating.warm(grid, fires, now, gain)
         now = steel[-1]
         wanted = np.flatnonzero((times > grid[0]) & (times <= grid[-1]))
         row = np.searchsorted(grid, times[wanted])
@@ -56,10 +58,30 @@ def temperature_history(
     return result
 
 
-def _cold(member: Member, step: float) -> tuple[Array, Array]:
+class GasHeating:
+    """Warms those of the members that are still followed. They may become fewer, but keep their order."""
+
+    def __init__(self, member: Member) -> None:
+        self._all = self._followed = member
+
+    def warm(self, times: Array, fires: IntArray, start: Array, gain: Array) -> Array:
+        """Return what `BareMember.warm` does, for the fires with these indices."""
+        if len(fires) != len(self._followed.exposure):
+            self._followed = self._all.take(fires)
+        return self._followed.warm(times, start, gain)
+
+    def stays_below(self, time: float, fires: IntArray, level: Array) -> Mask:
+        """Return whether each of these fires is too weak, from `time` on, to warm bare steel to its level."""
+        return self._all.exposure.take(fires).hottest_after(time) < level
+
+
+def _cold(member: Member, step: float) -> tuple[GasHeating | FluxHeating, Array, Array]:
+    cold = np.full(len(member.exposure), AMBIENT), np.zeros(len(member.exposure))
     if isinstance(member, BareMember):
         member.check_step(step)
-    return np.full(len(member.exposure), AMBIENT), np.zeros(len(member.exposure))
+        if isinstance(member.exposure, LocalisedFire):
+            return FluxHeating(member.exposure, member.section_factor), *cold
+    return GasHeating(member), *cold
 
 
 def _stretches(duration: float, step: float) -> Iterator[Array]:
@@ -78,11 +100,11 @@ def _follow(
     checkpoint: Callable[[], None],
     past_failure: bool,
 ) -> Watch:
-    now, gain = _cold(member, step)
+    heating, now, gain = _cold(member, step)
     watch = Watch(now, critical)
     for times in _stretches(duration, step):
         checkpoint()
-        steel = member.warm(times, now, gain)
+        steel = heating.warm(times, watch.live, now, gain)
         now = steel[-1].copy()
         failed = watch.record(times, steel)
         del steel  # so that the next stretch reuses its memory, still in the cache
@@ -92,10 +114,12 @@ def _follow(
         if isinstance(member, BareMember):
             asked = np.flatnonzero(~settled & ((gain <= 0) | (times[0] == 0 and not past_failure)))
             if len(asked):
-                mark = (watch.peak if past_failure else critical)[watch.live[asked]]
-                settled[asked] = member.exposure.take(asked).hottest_after(times[-1]) < mark
-        if (kept := watch.drop(settled)) is not None:
+                fires = watch.live[asked]
+                mark = (watch.peak if past_failure else critical)[fires]
+                settled[asked] = heating.stays_below(times[-1], fires, mark)
+        kept = watch.regroup(settled, now) if isinstance(heating, FluxHeating) else watch.drop(settled)
+        if kept is not None:
             if not len(kept):
                 break
-            member, now, gain = member.take(kept), now[kept], gain[kept]
+            now, gain = now[kept], gain[kept]
     return watch

@@ -1,25 +1,26 @@
 """A named result as a value for each single fire, and the inputs behind it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from firerisk.arrays import Array
+from firerisk.arrays import Array, IntArray
 from firerisk.project.cases import Key
 from firerisk.project.checks.names import own_draws
 from firerisk.project.references import references
 from firerisk.project.schema.evacuations import PERSONAL
 from firerisk.project.schema.targets import OF_CONSEQUENCE, OF_LIMIT_STATE, OF_QUANTITY, Measured
 from firerisk.study.branches import consequence_series
+from firerisk.study.chains import Chains, windows
 from firerisk.study.fires import Chunk, Fires
 from firerisk.study.graph import Graph
 from firerisk.study.life_tolls import END_STATE, EXPECTED
 from firerisk.study.plan import DesignPlan, ScenarioPlan, Weighing
-from firerisk.study.tallies import WINDOW, Chains, fixed_outcomes, outcome_series
+from firerisk.study.tallies import fixed_outcomes, outcome_series
 from firerisk.study.tolls import Toll
-from firerisk.trees.outcomes import ByBoth, ByInterval, Onset, onset
+from firerisk.trees.outcomes import ByInterval, Onset, onset
 
 Located = tuple[Graph, Key]
 Sign = Callable[[Weighing], int]
@@ -153,20 +154,15 @@ def _terms(plan: ScenarioPlan, signs: Mapping[Weighing, int], chunk: Chunk) -> I
     fires, intervals = Fires(plan.graph, chunk), len(plan.graph.ends)
     series = outcome_series(plan, fixed_outcomes(plan, Chunk.median()), fires)
     curves = {weighing: curve for weighing in signs if (curve := _due(fires, weighing))}
-    chances = {weighing: np.zeros(chunk.size) for weighing in curves}
-    chains = Chains(plan, series, chunk.size)
-    for first in range(0, intervals, WINDOW):
-        chunk.checkpoint()
-        window = slice(first, min(first + WINDOW, intervals))
-        free = chains.advance(
-            window, [found.at(window) for found in series.values() if isinstance(found, ByBoth)]
-        )
-        for weighing, curve in curves.items():
-            if isinstance(curve, Onset):
-                (now,) = np.nonzero((curve.intervals >= first) & (curve.intervals < window.stop))
-                chances[weighing][now] = free[curve.intervals[now] - first, now]
-            else:
-                chances[weighing] += np.diff(curve.values, prepend=0.0)[window] @ free
+    onsets: dict[Hashable, IntArray] = {w: c.intervals for w, c in curves.items() if isinstance(c, Onset)}
+    rises = {w: np.diff(c.values, prepend=0.0) for w, c in curves.items() if isinstance(c, ByInterval)}
+    chances: dict[Hashable, Array] = {weighing: np.zeros(chunk.size) for weighing in rises}
+    chains = Chains(plan, series, chunk.size, onsets)
+    for window, varying in windows(series, intervals, chunk.checkpoint):
+        free = chains.advance(window, varying, whole=bool(rises))
+        for weighing, rise in rises.items():
+            chances[weighing] += rise[window] @ free
+    chances |= {weighing: chains.seen[weighing] * (due < intervals) for weighing, due in onsets.items()}
     for weighing, sign in signs.items():
         term = sign * (
             weighing.weights(fires.inputs(weighing.item)) if weighing.weights else np.ones(chunk.size)

@@ -8,10 +8,11 @@ import numpy as np
 from firerisk.arrays import Array
 from firerisk.project.checks.timing import TIMELESS
 from firerisk.study.branches import consequence_series
+from firerisk.study.chains import side_by_side
 from firerisk.study.fires import Chunk, Fires
 from firerisk.study.plan import END_STATE_VALUES, ScenarioPlan, Weighing
 from firerisk.study.results import ScenarioResult
-from firerisk.study.tallies import Fixed, Tally, side_by_side
+from firerisk.study.tallies import Fixed, Tally
 from firerisk.study.tolls import Toll, toll_estimate
 from firerisk.trees.chain import branch_shares, conditioned, solve, states_from_flows
 from firerisk.uncertainty.estimates import Estimate, replicate_means, upper_bound

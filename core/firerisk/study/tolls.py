@@ -1,11 +1,11 @@
 """Sums over all fires of many weights at once, each counted only if the tree lets the fire do its harm."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from firerisk.arrays import Array
+from firerisk.arrays import Array, IntArray
 from firerisk.study.fires import ItemInputs
 from firerisk.study.plan import Weighing
 from firerisk.trees.outcomes import onset
@@ -40,21 +40,17 @@ class TollTally:
         self._toll, self._weights, self._intervals = toll, toll.weights(inputs), len(inputs.ends)
         times = toll.time(inputs) if toll.time else np.zeros(inputs.size)
         self._due = np.minimum(onset(times, inputs.ends).intervals, self._intervals)
-        self._at_end, self._at_start = np.ones((2, inputs.size))
 
-    def watch(self, window: slice, unextinguished: Array) -> None:
-        """Note how each fire's own chain stands when its harm is due. `unextinguished` is (window, fires)."""
-        for found, due in (
-            (self._at_end, np.minimum(self._due, self._intervals - 1)),
-            (self._at_start, self._due - 1),
-        ):
-            (now,) = np.nonzero((due >= window.start) & (due < window.stop))
-            found[now] = unextinguished[due[now] - window.start, now]
+    def watched(self) -> dict[Hashable, IntArray]:
+        """Name the intervals in which each fire's own chain is needed, for `Chains`."""
+        return {(self, "end"): np.minimum(self._due, self._intervals - 1), (self, "start"): self._due - 1}
 
-    def coupled(self, final_states: Mapping[str, Array]) -> dict[tuple[str, ...], Array]:
+    def coupled(
+        self, final_states: Mapping[str, Array], seen: Mapping[Hashable, Array]
+    ) -> dict[tuple[str, ...], Array]:
         """Return the sums by version, where each fire had a chain of its own."""
-        state, ones = self._toll.state, np.ones(self._due.size)
-        chances = [self._at_end, self._at_end * (self._due < self._intervals), self._at_start, ones]
+        state, ones, at_end = self._toll.state, np.ones(self._due.size), seen[self, "end"]
+        chances = [at_end, at_end * (self._due < self._intervals), seen[self, "start"], ones]
         if state is not None:
             chances = [*[final_states[state]] * 3, ones]
         return self._blocks({version: group_sums(self._weights * c) for version, c in enumerate(chances)})
