@@ -4,7 +4,10 @@ A call to the C library's exp, log or pow keeps a loop over fires scalar. These 
 the loop runs on four or eight fires at once. Both are within 1e-13 of the C library.
 """
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -23,14 +26,29 @@ _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest whole number in the low
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
+@cache
+def _edition() -> str:
+    """Return a digest of the source that kernels draw on. A bundle has none, and is cached as a whole."""
+    package = Path(__file__).parents[1]
+    files = sorted(path for folder in ("fire", "structures") for path in (package / folder).glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:8]
+
+
+def _compiled(function: _Function, **options: Any) -> _Function:
+    # Numba renews a cached kernel only when the kernel's own file changes. After an update it would keep the old
+    # version of a formula from another file, unless the name that it is cached under changes too.
+    function.__qualname__ += f"_{_edition()}"
+    return njit(**_OPTIONS, **options)(function)
+
+
 def kernel(function: _Function) -> _Function:
     """Compile a loop that runs without the interpreter lock."""
-    return njit(**_OPTIONS)(function)
+    return _compiled(function)
 
 
 def inlined(function: _Function) -> _Function:
     """Compile a formula into the loops that call it, so that they can be vectorised."""
-    return njit(**_OPTIONS, forceinline=True)(function)
+    return _compiled(function, forceinline=True)
 
 
 @intrinsic
