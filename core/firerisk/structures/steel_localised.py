@@ -38,7 +38,7 @@ class FluxHeating:
         return _warm(powers, stride, step, self._exposure.layout, self._per_mass, fires, start, gain)
 
     def stays_below(self, time: float, fires: IntArray, level: Array) -> Mask:
-        powers = raised(self._exposure.fire.largest_after(time)[None, fires], *EXPONENTS)
+        powers = raised(self._exposure.fire.take(fires).largest_after(time)[None], *EXPONENTS)
         return _stays_below(powers, self._exposure.layout, fires, level)
 
 

@@ -7,6 +7,7 @@ numbers, and the averaged chain, which is not a mean, gets one too.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,8 +17,9 @@ GROUPS = 128
 Z_95 = 1.959963984540054
 
 
+@lru_cache(maxsize=4)
 def group_of(size: int) -> IntArray:
-    """Return the group of each sample of a chunk."""
+    """Return the group of each sample of a chunk. Do not write to it."""
     return np.arange(size) % GROUPS
 
 
@@ -25,7 +27,8 @@ def group_sums(values: Array) -> Array:
     """Sum the last axis of a chunk's values by group."""
     rounds, rest = divmod(values.shape[-1], GROUPS)
     sums = values[..., : rounds * GROUPS].reshape(*values.shape[:-1], rounds, GROUPS).sum(axis=-2)
-    sums[..., :rest] += values[..., rounds * GROUPS :]
+    if rest:
+        sums[..., :rest] += values[..., rounds * GROUPS :]
     return sums
 
 
