@@ -1,26 +1,44 @@
 """The `firerisk-gui` command."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
 from firerisk.version import __version__
-from firerisk_gui.main_window import MainWindow
-from firerisk_gui.theme import apply_theme
-from firerisk_gui.unexpected import catch_unexpected
+
+if TYPE_CHECKING:
+    from firerisk_gui.main_window import MainWindow
 
 _FIRST_PAINT_MS = 80
 
 
-def _follow_theme() -> None:
-    apply_theme(str(QSettings().value("theme", "system")))
+def _new_window() -> "MainWindow":
+    # Imports make little garbage, yet the cycle collector's passes over them would take a tenth of the start.
+    gc.disable()
+    from firerisk_gui.main_window import MainWindow
+    from firerisk_gui.theme import apply_theme
+    from firerisk_gui.unexpected import catch_unexpected
+
+    gc.freeze()
+    gc.enable()
+
+    def follow_theme() -> None:
+        apply_theme(str(QSettings().value("theme", "system")))
+
+    follow_theme()
+    QApplication.styleHints().colorSchemeChanged.connect(follow_theme)
+    window = MainWindow()
+    catch_unexpected(window)
+    return window
 
 
-def _begin(window: MainWindow, project: Path | None) -> None:
+def _begin(window: "MainWindow", project: Path | None) -> None:
     if not window.files.offer_recovery() and project:
         window.files.open(project)
     window.runs.warm_up()
@@ -51,10 +69,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     application.setOrganizationName("firerisk")
     application.setApplicationName("firerisk")
     application.setDesktopFileName("firerisk")
-    _follow_theme()
-    application.styleHints().colorSchemeChanged.connect(_follow_theme)
-    window = MainWindow()
-    catch_unexpected(window)
+    window = _new_window()
     window.show()
     # Once the window is painted: reading and checking a project loads the heavy libraries.
     QTimer.singleShot(_FIRST_PAINT_MS, window, lambda: _begin(window, options.project))

@@ -10,7 +10,7 @@ from firerisk.project.examples import example_folder
 LAUNCH = """
 import os, sys, time
 from PySide6.QtCore import QTimer
-from firerisk_gui import app, main_window
+from firerisk_gui import app
 
 seen = []
 
@@ -24,7 +24,12 @@ def finish(window):
     print(seen[0], time.time(), flush=True)
     os._exit(0)
 
-main_window.MainWindow.paintEvent = painted
+def watched(new_window=app._new_window):
+    window = new_window()
+    type(window).paintEvent = painted
+    return window
+
+app._new_window = watched
 app.main(sys.argv[1:])
 """
 
