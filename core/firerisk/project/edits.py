@@ -8,6 +8,7 @@ from typing import Any
 from firerisk.errors import InputError, Place
 from firerisk.project.cases import own_items
 from firerisk.project.data import from_data, given_fields
+from firerisk.project.dotted_keys import keys_naming
 from firerisk.project.references import Reference, named_sections, references
 from firerisk.project.schema.fields import Schema, fields_of
 from firerisk.project.schema.root import BASE, Project, sections_of
@@ -35,7 +36,7 @@ def set_at(project: Project, place: Place, value: Any) -> Project:
     """
     if value is None and get_at(project, place) is None:
         return project
-    return _set(project, place, 0, value)._with_text(project._text)
+    return _set(project, place, 0, value)._with_text(project._text, project._text_doubt)
 
 
 def _set(node: Any, place: Place, depth: int, value: Any) -> Any:
@@ -110,22 +111,32 @@ def _uses(project: Project, section: str, id: str) -> Iterator[tuple[Place, Refe
                     yield place + reference.place, reference
 
 
+def _key_uses(project: Project, section: str, id: str) -> Iterator[tuple[Place, str, str]]:
+    for at, holder in holders(project):
+        for _, place, item in own_items(holder, at):
+            for field, before, after in keys_naming(item, section, id):
+                yield (*place, field), before, after
+
+
 def uses(project: Project, section: str, id: str) -> list[Place]:
     """Return the places that name an item, and those of its replacements."""
     replacements = [
         (*at, section, id) for at, holder in holders(project) if at and get_at(holder, (section, id))
     ]
-    return list(dict.fromkeys([place for place, _ in _uses(project, section, id)] + replacements))
+    in_keys = [place for place, _, _ in _key_uses(project, section, id)]
+    return list(dict.fromkeys([place for place, _ in _uses(project, section, id)] + in_keys + replacements))
 
 
 def rename(project: Project, section: str, old: str, new: str) -> Project:
-    """Change an item's id everywhere: in references, formulas and replacements."""
+    """Change an item's id everywhere: in references, formulas, dotted keys and replacements."""
     if new == old:
         return project
     if fault := id_fault(section, new):
         raise InputError(fault)
     if new in ids_in(project, section):
         raise InputError(f"The id '{new}' is taken. Choose another.")
+    for place, before, after in list(_key_uses(project, section, old)):
+        project = set_at(project, place, before + new + after)
     found = list(_uses(project, section, old))
     for place, reference in sorted(found, key=lambda use: use[1].in_key):
         if reference.in_key:

@@ -154,10 +154,11 @@ class Project(DesignSections, DecisionSettings):
     ] = {}
 
     _text: str = PrivateAttr("")  # the file as it was read, for the sake of its comments
+    _text_doubt: str = PrivateAttr("")  # why its letters may have been misread
 
-    def _with_text(self, text: str) -> Self:
+    def _with_text(self, text: str, doubt: str = "") -> Self:
         copy = self.model_copy()
-        copy._text = text
+        copy._text, copy._text_doubt = text, doubt
         return copy
 
 
