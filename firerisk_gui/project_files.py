@@ -10,6 +10,7 @@ from firerisk.project.examples import example_folder
 from firerisk.project.files import SUFFIX, load, save
 from firerisk.project.schema.root import Project
 from firerisk.report.labels import problem_text
+from firerisk_gui.dialogs.code_page import ask_code_page
 from firerisk_gui.document import new_project
 from firerisk_gui.notices import Banner, ask
 from firerisk_gui.recovery import Autosave, orphans
@@ -144,8 +145,10 @@ class ProjectFiles(QObject):
         return False
 
     def _load(self, path: Path) -> Project | None:
+        if (options := ask_code_page(self._workbench.widget, path)) is None:
+            return None
         try:
-            return load(path)
+            return load(path, **options)
         except InputError as error:
             self._workbench.show_error("The project cannot be opened", str(error))
             return None

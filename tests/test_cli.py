@@ -107,3 +107,16 @@ def test_an_output_never_replaces_the_project(tmp_path):
     path.write_bytes(example_path("published_hall").read_bytes())
     assert main(["run", str(path), "--json", str(path)]) == 2
     assert path.read_bytes() == example_path("published_hall").read_bytes()
+
+
+@pytest.mark.parametrize("command", ["run", "check"])
+@pytest.mark.parametrize(("title", "number", "status"), [("Łódź", 1250, 0), ("表", 932, 2)])
+def test_a_code_page_is_named_or_the_assumed_one_is_told(command, title, number, status, tmp_path, capsys):
+    """The second byte of that Japanese letter is a backslash, which breaks the file in any other code page."""
+    path = tmp_path / "hall.firerisk"
+    path.write_bytes(tomlkit.dumps(small_data({"title": title})).encode(f"cp{number}"))
+    assert main([command, str(path)]) == status
+    assert "name the right one with --code-page" in capsys.readouterr().err
+    assert main([command, str(path), "--code-page", str(number)]) == 0
+    printed = capsys.readouterr()
+    assert printed.err == "" and (command == "check" or title in printed.out)

@@ -29,6 +29,9 @@ def parser() -> argparse.ArgumentParser:
     check = commands.add_parser("check", help="list a project's problems without running it")
     for command in (run, check):
         command.add_argument("project", type=Path, metavar="PROJECT", help="a .firerisk file")
+        command.add_argument(
+            "--code-page", type=int, metavar="N", help="of a file that is not Unicode, such as 1250"
+        )
     run.add_argument("--json", type=Path, metavar="OUT", help="write the result file")
     run.add_argument("--xlsx", type=Path, metavar="OUT", help="write the Excel workbook")
     run.add_argument("--csv", type=Path, metavar="OUT", help="write the samples of every quantity")
@@ -46,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some of the symbols
     try:
-        return _run(options) if options.command == "run" else _check(options.project)
+        return _run(options) if options.command == "run" else _check(options.project, options.code_page)
     except InputError as error:
         shown = (
             ProjectError(error.problems, str(options.project)) if isinstance(error, ProjectError) else error
@@ -57,11 +60,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _INTERRUPTED
 
 
-def _check(path: Path) -> int:
+def _check(path: Path, code_page: int | None) -> int:
     from firerisk.project.files import load
     from firerisk.study.readiness import check
 
-    problems = check(load(path))
+    problems = check(load(path, code_page=code_page))
     for problem in problems:
         print(printable(f"{path}: {problem.severity}: {problem}"), file=sys.stderr)
     if any(problem.severity == "error" for problem in problems):
@@ -89,7 +92,7 @@ def _run(options: argparse.Namespace) -> int:
     from firerisk.project.files import load
     from firerisk.study.runner import run
 
-    project = load(options.project)
+    project = load(options.project, code_page=options.code_page)
     _check_outputs(options)
     with tqdm(total=1000, disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}") as bar:
 

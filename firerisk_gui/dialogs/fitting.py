@@ -29,6 +29,7 @@ from firerisk.report.labels import labels
 from firerisk.study.analyses.fits import Fitted, fitted
 from firerisk.uncertainty.fitting import Ranking
 from firerisk_gui.dialogs import fit_records
+from firerisk_gui.dialogs.code_page import ask_code_page
 from firerisk_gui.dialogs.fit_records import EACH_COLUMN, MOST_KEPT_ROWS, columns_of, row_count
 from firerisk_gui.editors.widgets import DropDown, Remark, button, line
 from firerisk_gui.notices import ask
@@ -138,8 +139,9 @@ class FitDialog(QDialog):
 
     def open_file(self) -> None:
         """Ask for a file and read it."""
-        if path := self._workbench.ask_open_path("Open data", _TABLES):
-            self._load(partial(read_table, path))
+        path = self._workbench.ask_open_path("Open data", _TABLES)
+        if path and (options := ask_code_page(self, path)) is not None:
+            self._load(partial(read_table, path, **options))
 
     def _load(self, read: Callable[..., Table]) -> None:
         self._read, self._answers = read, {}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog
@@ -11,6 +12,7 @@ from firerisk.exchange.numbers import Ambiguous
 from firerisk.exchange.simulations import Output, ensemble_files, read_output, read_runs, run_name
 from firerisk.project.imports import Ensemble, add_ensemble
 from firerisk.study.control import Control
+from firerisk_gui.dialogs.code_page import ask_code_page
 from firerisk_gui.dialogs.run_columns import ColumnDialog
 from firerisk_gui.notices import ask
 from firerisk_gui.workbench import Workbench
@@ -30,7 +32,7 @@ class _Files:
 def import_file(workbench: Workbench) -> None:
     """Ask for one output file and import columns of it."""
     if path := workbench.ask_open_path("Import FDS or CFAST output", _FILTERS):
-        _read_first(workbench, _Files([path], path.parent, run_name(path, path.parent), path.name), {})
+        _begin(workbench, _Files([path], path.parent, run_name(path, path.parent), path.name))
 
 
 def import_folder(workbench: Workbench) -> None:
@@ -51,12 +53,17 @@ def import_folder(workbench: Workbench) -> None:
         if answer in offered:
             paths = groups[offered[answer]]
             source = f"{len(paths)} files *{offered[answer]} in the folder '{folder.name}'"
-            _read_first(workbench, _Files(paths, folder, folder.name, source), {})
+            _begin(workbench, _Files(paths, folder, folder.name, source))
 
     workbench.start_job(_TITLE, lambda control: ensemble_files(folder), choose)
 
 
-def _read_first(workbench: Workbench, files: _Files, options: dict[str, str]) -> None:
+def _begin(workbench: Workbench, files: _Files) -> None:
+    if (options := ask_code_page(workbench.widget, files.paths[0])) is not None:
+        _read_first(workbench, files, options)
+
+
+def _read_first(workbench: Workbench, files: _Files, options: dict[str, Any]) -> None:
     def read(control: Control) -> Output | Ambiguous:
         try:
             output = read_output(files.paths[0], **options)
@@ -79,7 +86,7 @@ def _read_first(workbench: Workbench, files: _Files, options: dict[str, str]) ->
     workbench.start_job(_TITLE, read, done)
 
 
-def _read_all(workbench: Workbench, files: _Files, options: dict[str, str], first: Output) -> None:
+def _read_all(workbench: Workbench, files: _Files, options: dict[str, Any], first: Output) -> None:
     names = [run_name(path, files.folder) for path in files.paths]
     summary = f"{files.source}: {len(first.times)} rows up to {first.times[-1]:g} s."
     if len(names) > 1:

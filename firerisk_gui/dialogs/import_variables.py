@@ -25,6 +25,7 @@ class ImportVariablesDialog(QDialog):
         columns = [Column(name) for name in ("Variable", "Input", "Now", "From the sheet")]
         rows = [(c.variable, c.input, c.before or "–", c.after or "–") for c in imported.changes]
         self.changes = TableView(Table("Changes", columns, rows), most_rows=12)
+        self.changes.setToolTip("Each input that the sheet would change.")
         self.changes.horizontalHeader().setStretchLastSection(True)
         layout = QVBoxLayout(self)
         layout.addWidget(plain_label(text))

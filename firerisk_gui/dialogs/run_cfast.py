@@ -31,6 +31,7 @@ from firerisk.project.schema.runs import Runs
 from firerisk.report.labels import BASE_LABEL, case_label, labels
 from firerisk.study.cfast import Batch, placeholder_units, run_batch, sample_batch, trial_run
 from firerisk.study.control import Control
+from firerisk_gui.dialogs.code_page import ask_code_page
 from firerisk_gui.dialogs.import_runs import store
 from firerisk_gui.dialogs.run_columns import ColumnDialog
 from firerisk_gui.notices import plain_label
@@ -160,11 +161,10 @@ class CfastDialog(QDialog):
             self.program.setText(str(path))
 
     def _load(self) -> None:
-        if path := self._workbench.ask_open_path(
-            "Open a CFAST input file", "CFAST input (*.in);;All files (*)"
-        ):
+        path = self._workbench.ask_open_path("Open a CFAST input file", "CFAST input (*.in);;All files (*)")
+        if path and (options := ask_code_page(self, path)) is not None:
             try:
-                self.template.setPlainText(decode_text(read_bytes(path)))
+                self.template.setPlainText(decode_text(read_bytes(path), **options))
             except InputError as error:
                 self.message.setText(f"{path.name}: {error}")
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -57,7 +58,9 @@ class ColumnDialog(QDialog):
         self.search = QLineEdit(placeholderText="Search the columns", clearButtonEnabled=True)
         self.search.setToolTip("Show only the columns whose names hold this text.")
         self.table = QTableWidget(len(self._columns), 3)
-        self.table.setToolTip("Tick the columns to import. Double-click an id to change it.")
+        self.table.setToolTip(
+            "Tick the columns to import (Space). Double-click an id, or press F2, to change it."
+        )
         self.preview = FigureView(controls=False)
         self.partner = QComboBox()
         self.partner.setToolTip("Imports from the same simulations must draw the same run for each fire.")
@@ -70,6 +73,8 @@ class ColumnDialog(QDialog):
         self.search.textChanged.connect(self._filter)
         self.table.itemChanged.connect(self._judge)
         self.table.currentCellChanged.connect(self._show_preview)
+        for key, slot in (("Space", self._toggle), ("F2", self._edit_id)):
+            QShortcut(QKeySequence(key), self.table, slot, context=Qt.ShortcutContext.WidgetShortcut)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.table.setCurrentCell(next(iter(self._ticked()), 0), _NAME)
@@ -126,6 +131,14 @@ class ColumnDialog(QDialog):
     def choices(self) -> list[Choice]:
         """Return the ticked columns with their ids."""
         return [Choice(self._cell(row, _ID).text().strip(), *self._columns[row]) for row in self._ticked()]
+
+    def _toggle(self) -> None:
+        row, states = self.table.currentRow(), Qt.CheckState
+        self._cell(row, _NAME).setCheckState(states.Unchecked if row in self._ticked() else states.Checked)
+
+    def _edit_id(self) -> None:
+        self.table.setCurrentCell(self.table.currentRow(), _ID)
+        self.table.editItem(self._cell(self.table.currentRow(), _ID))
 
     def _filter(self, text: str) -> None:
         for row, (name, _) in enumerate(self._columns):

@@ -39,21 +39,12 @@ def test_no_key_choice_or_default_of_the_file_is_lost():
 
 def test_the_public_names_and_their_arguments():
     names = [
-        "Cancelled",
-        "InputError",
-        "Problem",
-        "Project",
-        "ProjectError",
-        "Results",
-        "__version__",
-        "check",
-        "load",
-        "run",
-        "save",
-    ]
+        "Cancelled", "InputError", "Problem", "Project", "ProjectError", "Results", "__version__", "check", "load",
+        "run", "save",
+    ]  # fmt: skip
     assert all(name in firerisk.__all__ and getattr(firerisk, name) for name in names)
     promised = {
-        "load": ["path"],
+        "load": ["path", "code_page"],
         "save": ["project", "path"],
         "check": ["project"],
         "run": ["project", "samples", "seed", "method", "workers", "progress", "cancel"],
@@ -68,24 +59,11 @@ def test_the_public_names_and_their_arguments():
 
 
 def test_the_flags():
-    flags = [
-        "--json",
-        "a",
-        "--xlsx",
-        "b",
-        "--csv",
-        "c",
-        "--samples",
-        "1",
-        "--seed",
-        "2",
-        "--method",
-        "averaged",
-        "--workers",
-        "3",
-    ]
-    options = vars(cli.parser().parse_args(["run", "p", *flags]))
-    assert [str(options[flag[2:]]) for flag in flags[::2]] == flags[1::2]
+    flags = {"json": "a", "xlsx": "b", "csv": "c", "samples": "1", "seed": "2", "method": "averaged", "workers": "3", "code-page": "1250"}  # fmt: skip
+    options = vars(
+        cli.parser().parse_args(["run", "p", *(f"--{flag}={text}" for flag, text in flags.items())])
+    )
+    assert {flag: str(options[flag.replace("-", "_")]) for flag in flags} == flags
     assert cli.parser().parse_args(["check", "p"]).command == "check"
 
 

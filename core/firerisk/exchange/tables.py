@@ -123,8 +123,12 @@ def read_table(
     sheet: str | None = None,
     decimal: Decimal | None = None,
     separator: str | None = None,
+    code_page: int | None = None,
 ) -> Table:
-    """Return the table in a text file or a workbook. The options answer an `Ambiguous` error."""
+    """Return the table in a text file or a workbook.
+
+    `code_page` is as for `decode_text`, and the other options answer an `Ambiguous` error.
+    """
     path = Path(path)
     try:
         data = read_bytes(path)
@@ -132,7 +136,7 @@ def read_table(
             raise InputError("This is an old or password-protected Excel file. Save it as plain xlsx or CSV.")
         if data.startswith(b"PK\x03\x04"):
             return _arrange(_workbook_rows(data, sheet), path.name, decimal, "")
-        return _from_text(decode_text(data), path.name, decimal, separator, None)
+        return _from_text(decode_text(data, code_page), path.name, decimal, separator, None)
     except InputError as error:
         error.args = (f"{path.name}: {error}",)
         raise

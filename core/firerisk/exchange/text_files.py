@@ -2,15 +2,29 @@
 
 import codecs
 import locale
+import re
 import sys
+from itertools import islice
 from pathlib import Path
 
 from firerisk.errors import InputError
 
 MAX_BYTES = 100_000_000
 
+CODE_PAGES = {
+    1252: "Western European", 1250: "Central European", 1257: "Baltic", 1254: "Turkish", 1251: "Cyrillic",
+    1253: "Greek", 1255: "Hebrew", 1256: "Arabic", 1258: "Vietnamese", 874: "Thai", 932: "Japanese",
+    936: "Simplified Chinese", 950: "Traditional Chinese", 949: "Korean", 850: "Western European, MS-DOS",
+    852: "Central European, MS-DOS", 866: "Cyrillic, MS-DOS", 10000: "Western European, Macintosh",
+}  # fmt: skip
+# The no-break space, the degree sign and the like, which are the same in the code pages 1250 to 1258.
+_SHARED = "\u00a0§°±µ·–—".encode("cp1252")
+# The second byte of an East Asian letter may be a punctuation mark from @ on.
+_FOREIGN_WORD = re.compile(rb"(?<![@-\xff])[@-\x7f]*+[\x80-\xff][@-\xff]*")
+
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -32,24 +46,71 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def _encodings(data: bytes) -> list[str]:
+def _unicode_encoding(data: bytes) -> str | None:
+    """Return the Unicode encoding that a file's start shows, if it shows one."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return [encoding]
+            return encoding
     head = data[:2000]
     if head.count(0) > len(head) / 4:
-        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    # A code page is not marked in the file. All of them agree on digits, so only a label can come out wrong.
-    return ["utf-8", locale.getencoding() if sys.platform == "win32" else "cp1252", "latin-1"]
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return None
 
 
-def decode_text(data: bytes) -> str:
-    """Return the text of UTF-8, UTF-16 or code-page bytes, with no byte-order mark and plain newlines."""
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding).rstrip("\0\x1a")
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        text = data.decode(encoding).rstrip("\0\x1a")
+    except UnicodeError:
+        return None
+    return None if "\0" in text else text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _in_code_page(data: bytes, number: int) -> str | None:
+    return _decoded(data, "mac-roman" if number == 10000 else f"cp{number}")
+
+
+def _code_pages() -> list[int]:
+    """Return the code pages, starting with that of this Windows."""
+    own = [
+        number for number in CODE_PAGES if sys.platform == "win32" and locale.getencoding() == f"cp{number}"
+    ]
+    return list(dict.fromkeys([*own, *CODE_PAGES]))
+
+
+def code_page_name(number: int) -> str:
+    """Return a name such as "Cyrillic (1251)"."""
+    return f"{CODE_PAGES[number]} ({number})"
+
+
+def code_page_readings(data: bytes) -> dict[int, str]:
+    """Return how a file's doubtful words read in each code page that fits, the assumed one first.
+
+    It is empty if the file's letters are in no doubt. A file does not say which code page it was saved in.
+    """
+    is_plain = data.translate(None, _SHARED).isascii() or _decoded(data, "utf-8") is not None
+    if is_plain or _unicode_encoding(data) or b"\0" in data.rstrip(b"\0"):
+        return {}
+    words = (found[0] for found in _FOREIGN_WORD.finditer(data))
+    doubtful = islice((word for word in words if not word.translate(None, _SHARED).isascii()), 100)
+    sample = b" ".join(list(dict.fromkeys(doubtful))[:8])
+    fitting = (number for number in _code_pages() if _in_code_page(data, number) is not None)
+    return {number: (_in_code_page(sample, number) or "")[:60] for number in fitting}
+
+
+def decode_text(data: bytes, code_page: int | None = None) -> str:
+    """Return the text of a file, with no byte-order mark and plain newlines.
+
+    `code_page` counts only if the file is not Unicode. By default it is the first that fits.
+    """
+    if code_page is not None and code_page not in CODE_PAGES:
+        known = ", ".join(map(code_page_name, CODE_PAGES))
+        raise InputError(f"{code_page} is not a known code page. Choose from: {known}.")
+    marked = _unicode_encoding(data)
+    if (text := _decoded(data, marked or "utf-8")) is not None:
+        return text
+    for number in () if marked else [code_page] if code_page else _code_pages():
+        if (text := _in_code_page(data, number)) is not None:
+            return text
+    if code_page and not marked:
+        raise InputError(f"The file is not in the code page {code_page_name(code_page)}. Choose another.")
     raise InputError("The file is not text, or it is damaged. Save it again as UTF-8 text.")

@@ -2,11 +2,12 @@
 
 import os
 import tomllib
+from itertools import count
 from pathlib import Path
 
 from firerisk.errors import InputError, Problem, ProjectError
 from firerisk.exchange.safe_writing import write_atomically
-from firerisk.exchange.text_files import decode_text, read_bytes
+from firerisk.exchange.text_files import code_page_name, code_page_readings, decode_text, read_bytes
 from firerisk.project.data import from_data
 from firerisk.project.schema.root import FORMAT, Project
 
@@ -36,17 +37,31 @@ def loads(text: str) -> Project:
     return from_data(Project, data)._with_text(text)
 
 
-def load(path: str | os.PathLike[str]) -> Project:
+def load(path: str | os.PathLike[str], *, code_page: int | None = None) -> Project:
     """Read a project file. It may be unfinished; `check` says whether it can run.
 
+    `code_page`, such as 1250, is that of a file that is not Unicode. If one has to be assumed, `check` warns.
     Raises ProjectError if the file cannot be read or is malformed.
     """
+    doubt = ""
     try:
-        return loads(decode_text(read_bytes(Path(path))))
-    except ProjectError as error:
-        raise ProjectError(error.problems, str(path)) from None
+        data = read_bytes(Path(path))
+        doubt = "" if code_page else _code_page_doubt(data)
+        project = loads(decode_text(data, code_page))
+        return project._with_text(project._text, doubt)
     except InputError as error:
-        raise ProjectError([Problem((), str(error))], str(path)) from None
+        problems = error.problems if isinstance(error, ProjectError) else (Problem((), str(error)),)
+        raise ProjectError([*problems, *[Problem((), doubt)] * bool(doubt)], str(path)) from None
+
+
+def _code_page_doubt(data: bytes) -> str:
+    for number, words in code_page_readings(data).items():
+        return (
+            f"The file is not UTF-8, so the code page {code_page_name(number)} was assumed. That gives '{words}'. "
+            "If those letters are wrong, name the right one with --code-page, or open the file in the window. "
+            "A save there makes it UTF-8."
+        )
+    return ""
 
 
 def dumps(project: Project) -> str:
@@ -57,5 +72,21 @@ def dumps(project: Project) -> str:
 
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:
-    """Write a project file. If that fails, an existing file is left whole and InputError is raised."""
-    write_atomically(Path(path), dumps(project).encode("utf-8"))
+    """Write a project file. If that fails, an existing file is left whole and InputError is raised.
+
+    A file in a code page may have been misread, so a copy of it is kept beside the new one.
+    """
+    content = dumps(project).encode("utf-8")
+    _keep_original(Path(path))
+    write_atomically(Path(path), content)
+
+
+def _keep_original(path: Path) -> None:
+    try:
+        data = read_bytes(path) if path.is_file() else b""
+    except InputError:
+        return
+    if code_page_readings(data):
+        names = (f"{path.stem} (original{f' {n}' * (n > 1)}){path.suffix}" for n in count(1))
+        copies = map(path.with_name, names)
+        write_atomically(next(c for c in copies if not c.exists() or read_bytes(c) == data), data)

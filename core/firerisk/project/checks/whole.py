@@ -48,6 +48,7 @@ def static_problems(project: Project) -> list[Problem]:
             for problem in _case_problems(case):
                 found.setdefault(problem, in_case(problem, case))
     problems = [*found.values(), *_replacement_problems(project, cases)]
+    problems += [Problem((), project._text_doubt, "warning")] * bool(project._text_doubt)
     if not has_errors(problems):
         chains = sum(case.scenario is not None for case in cases)
         if chains * len(project.analysis.ends_min()) > MAX_CASE_INTERVALS:
