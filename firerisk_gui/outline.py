@@ -58,6 +58,7 @@ class Outline(QTreeWidget):
         self.setIndentation(14)
         self.setUniformRowHeights(True)
         self.setAccessibleName("Project outline")
+        self.setToolTip("The inputs of the study. Enter goes to the page, and Ins adds an item.")
         self._workbench, self._document = workbench, workbench.document
         self._rows: list[_Row] = []
         self.items_by_place: dict[Place, QTreeWidgetItem] = {}

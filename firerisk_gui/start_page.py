@@ -74,6 +74,7 @@ class StartPage(QWidget):
             entries = self.lists[name] = QListWidget()
             entries.setMouseTracking(True)
             entries.setAccessibleName(name)
+            entries.setToolTip("Click an entry, or press Enter, to open it.")
             entries.setItemDelegate(_Card(entries))
             entries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             entries.itemClicked.connect(self._open)

@@ -4,13 +4,15 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
-from PySide6.QtGui import QAction, QCursor, QMouseEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QToolButton, QWidget
+from PySide6.QtGui import QAction, QCursor, QKeySequence, QMouseEvent, QShortcut
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QMenu, QSplitter, QTabBar, QToolButton, QWidget
 
 from firerisk.report.drawings.shapes import Line, Shape, circle
 from firerisk_gui.canvas.export import FORMATS, ask_and_export
+from firerisk_gui.canvas.keys import HELP
 from firerisk_gui.canvas.painting import icon, is_dark
 from firerisk_gui.canvas.view import Canvas
+from firerisk_gui.editors.widgets import bring_into_view, tab_stops
 from firerisk_gui.notices import plain_entry
 from firerisk_gui.workbench import Workbench
 
@@ -20,14 +22,32 @@ _ZOOM_IN = (*_ZOOM_OUT, Line(((-1.5, -4.5), (-1.5, 1.5))))
 _FIT = tuple(Line(((7 * x, 2 * y), (7 * x, 6 * y), (3 * x, 6 * y))) for x in (-1, 1) for y in (-1, 1))
 
 
-def with_side_panel(drawing: QWidget, panel: QWidget, gap: int = 8) -> QSplitter:
-    """Return a drawing with a panel beside it. The drawing takes any room that is gained."""
-    splitter = QSplitter(childrenCollapsible=False, handleWidth=gap)
-    splitter.addWidget(drawing)
-    splitter.addWidget(panel)
-    splitter.setStretchFactor(0, 1)
-    splitter.setSizes([800, 300])
-    return splitter
+class Workspace(QSplitter):
+    """A drawing, and beside it the fields of what is selected. Enter goes to them, and F6 there and back."""
+
+    def __init__(self, drawing: QWidget, canvas: Canvas, panel: QWidget, gap: int = 8) -> None:
+        super().__init__(childrenCollapsible=False, handleWidth=gap)
+        self._drawing, self._canvas, self._panel = drawing, canvas, panel
+        self.addWidget(drawing)
+        self.addWidget(panel)
+        self.setStretchFactor(0, 1)
+        self.setSizes([800, 300])
+        canvas.setAccessibleDescription(HELP)
+        canvas.fields_requested.connect(self._go_to_fields)
+        QShortcut(QKeySequence("F6"), self).activated.connect(self._switch)
+
+    def _go_to_fields(self) -> None:
+        stops = list(tab_stops(self._panel))
+        fields = [stop for stop in stops if not isinstance(stop, QTabBar)]
+        for field in (fields or stops)[:1]:
+            bring_into_view(field)
+
+    def _switch(self) -> None:
+        if self._drawing.isAncestorOf(QApplication.focusWidget()):  # type: ignore[arg-type]
+            self._canvas.fields_requested.emit()
+        else:
+            stops = list(tab_stops(self._drawing))
+            next((stop for stop in stops if isinstance(stop, Canvas)), stops[0]).setFocus()
 
 
 class ShapeButton(QToolButton):

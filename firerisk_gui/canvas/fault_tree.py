@@ -14,11 +14,12 @@ from firerisk.project.fault_tree_edits import EVENT
 from firerisk.project.schema.fault_trees import GATE_LABELS, FaultTree
 from firerisk.report.drawings.fault_tree import INPUTS, fault_tree_diagram, node_key, symbol
 from firerisk.report.labels import label
-from firerisk_gui.canvas.controls import Menu, PaletteButton, ShapeButton, ViewButtons, with_side_panel
+from firerisk_gui.canvas import keys
+from firerisk_gui.canvas.controls import Menu, PaletteButton, ShapeButton, ViewButtons, Workspace
 from firerisk_gui.canvas.view import Canvas, Spot
 from firerisk_gui.editors.binding import within
 from firerisk_gui.editors.form import Form
-from firerisk_gui.editors.widgets import Remark, column, line
+from firerisk_gui.editors.widgets import Remark, column, line, order_tabs
 from firerisk_gui.workbench import Workbench
 
 _KINDS = {EVENT: "Basic event"} | GATE_LABELS
@@ -31,7 +32,7 @@ _TIPS = {
 }
 _ICONS = {kind: symbol(kind, ink="green" if kind == EVENT else "blue") for kind in _KINDS}
 _EMPTY = "Add a gate for the top event, such as OR. While a gate is selected, what you add becomes its input."
-_HELP = "Drag from the dot under a gate to any event to use it again. Right-click for more."
+_HELP = f"Drag from the dot under a gate to any event to use it again. Right-click for more.\n{keys.HELP}"
 _NODES = ("gates", "events")
 
 
@@ -45,6 +46,7 @@ class FaultTreeEditor(QWidget):
         self._workbench, self._document, self._place = workbench, workbench.document, place
         self._problems: list[Problem] = []
         self.canvas = canvas = Canvas(self)
+        canvas.setAccessibleName("Fault tree")
         self.form: Form | None = None
         self.palette_buttons = {
             kind: PaletteButton(canvas, "k of n" if kind == "at_least" else text, _TIPS[kind], _ICONS[kind])
@@ -54,6 +56,7 @@ class FaultTreeEditor(QWidget):
         self._hint = Remark()
         self._side = QScrollArea(widgetResizable=True)
         self._side.setFrameShape(QFrame.Shape.NoFrame)
+        self._side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._side.setMinimumWidth(260)
         self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._lay_out()
@@ -89,7 +92,8 @@ class FaultTreeEditor(QWidget):
         below.addWidget(self._hint)
         layout = column(self, 4)
         layout.addLayout(line(*self.palette_buttons.values(), None, self.tidy_button, view))
-        layout.addWidget(with_side_panel(drawing, self._side), 1)
+        layout.addWidget(Workspace(drawing, self.canvas, self._side), 1)
+        order_tabs(self)
 
     @property
     def tree(self) -> FaultTree:
@@ -99,6 +103,7 @@ class FaultTreeEditor(QWidget):
     def reveal(self, place: Place) -> None:
         """Select the node that holds a place, and put the focus on its field."""
         self.canvas.select([place[len(self._place) :][:2]], reveal=True)
+        self.canvas.setFocus()
         if self.form is not None and place != self._place:
             self.form.reveal(place)
 
@@ -145,6 +150,7 @@ class FaultTreeEditor(QWidget):
             self._side.takeWidget()
             old.deleteLater()
         self._side.setWidget(self.form)
+        order_tabs(self)
 
     def _apply(self, tree: FaultTree, text: str) -> None:
         self._document.set_value(self._place, tree, text)

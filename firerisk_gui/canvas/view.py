@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QToolTip, QWidget
 
 from firerisk.report.drawings.diagram import Diagram, Key, Node, Wire
 from firerisk.report.drawings.shapes import circle
 from firerisk_gui.canvas.gestures import Connect, Gesture, Move, Pan, RubberBand
+from firerisk_gui.canvas.keys import Keys
 from firerisk_gui.canvas.viewport import Viewport
 
 _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
-_ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
+_BELOW = 50
 
 
 class Spot(NamedTuple):
@@ -51,6 +52,7 @@ class Canvas(Viewport):
     renamed = Signal(object, str)
     menu_requested = Signal(object)
     """A right-click or the menu key, with the Spot. What is there has been selected."""
+    fields_requested = Signal()
     delete_requested = Signal()
     copy_requested = Signal()
     paste_requested = Signal()
@@ -60,11 +62,12 @@ class Canvas(Viewport):
         self.refusal: Callable[[Key, str, Key], str | None] = lambda source, port, target: None
         """Says why a wire from a source's port to a target is not allowed, if it is not."""
         self.selection: tuple[Key, ...] = ()
-        self._editable = editable
+        self._editable, self._keys = editable, Keys(self, editable)
         self._gesture: Gesture | None = None
         self._pressed_at, self._dragged, self._space_held = QPoint(), False, False
         self._renaming: tuple[Key, str] | None = None
         self._name_field = _NameField(self)
+        self._name_field.setToolTip("Enter keeps what you typed, and Esc takes it back.")
         self._name_field.hide()
         self._name_field.editingFinished.connect(self.finish_rename)
         self._name_field.cancelled.connect(self._close_name_field)
@@ -93,14 +96,14 @@ class Canvas(Viewport):
         before, self.selection = self.selection, tuple(dict.fromkeys(known))
         self.board.mark(set(self.selection))
         if reveal and self.selection:
-            self.bring_into_view(self._rect_of(self.selection[0]))
+            self.bring_into_view(self.rect_of(self.selection[0]))
         if self.selection != before:
             self.selection_changed.emit()
 
     def point_of(self, key: Key, port: str | None = None) -> QPoint:
         """Return where in the viewport a node, one of its ports or a wire is."""
         offset = next(p[1:3] for p in self.board.nodes[key].ports if p.name == port) if port else (0, 0)
-        return self.mapFromScene(self._rect_of(key).center() + QPointF(*offset))
+        return self.mapFromScene(self.rect_of(key).center() + QPointF(*offset))
 
     def spot_at(self, point: QPointF) -> Spot:
         """Return what lies at a point of the diagram."""
@@ -112,13 +115,23 @@ class Canvas(Viewport):
         wire = self.board.wire_at(point)
         return spot._replace(key=wire.key) if wire else spot
 
+    def spot_of(self, key: Key | None) -> Spot:
+        """Return the spot of a node or a wire, after panning to it. That of None is below the drawing."""
+        content = self.board.content()
+        if key is None:
+            middle = self.viewport().mapToGlobal(self.viewport().rect().center())
+            return Spot(content.center().x(), content.bottom() + _BELOW, middle)
+        self.bring_into_view(rect := self.rect_of(key))
+        corner = self.viewport().mapToGlobal(self.mapFromScene(rect.bottomRight()))
+        return Spot(rect.center().x(), rect.center().y(), corner, key)
+
     def start_rename(self, key: Key, shown_at: Key | None = None) -> None:
         """Let the user type a new name on a node (or on its twin `shown_at`) or a wire, if it has a name."""
         self.finish_rename()
-        part = self._part(key)
+        part = self.part(key)
         if part is None or part.name is None or not self._editable:
             return
-        rect = self._rect_of(key if shown_at is None else shown_at)
+        rect = self.rect_of(key if shown_at is None else shown_at)
         self.bring_into_view(rect)
         body = self.mapFromScene(rect).boundingRect()
         width, height = max(body.width(), 170), self._name_field.sizeHint().height() + 2
@@ -144,10 +157,12 @@ class Canvas(Viewport):
             self.setFocus()
         self._name_field.hide()
 
-    def _part(self, key: Key) -> Node | Wire | None:
+    def part(self, key: Key) -> Node | Wire | None:
+        """Return a node or a wire, if it is shown."""
         return self.board.routes[key][0] if key in self.board.routes else self.board.nodes.get(key)
 
-    def _rect_of(self, key: Key) -> QRectF:
+    def rect_of(self, key: Key) -> QRectF:
+        """Return the body of a node, or a point on a wire."""
         if key in self.board.nodes:
             return QRectF(*self.board.nodes[key].rect)
         wire, (start, end, *_) = self.board.routes[key]
@@ -229,57 +244,19 @@ class Canvas(Viewport):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         # The mouse's menu waits for the release, because dragging with the right button pans.
         if event.reason() == QContextMenuEvent.Reason.Keyboard:
-            key = self.selection[0] if self.selection else None
-            point = self.viewport().rect().center() if key is None else self.point_of(key)
-            self._request_menu(self.spot_at(self.mapToScene(point))._replace(key=key, port=None))
+            self._keys.open_menu()
 
-    def _key_action(self, event: QKeyEvent) -> Callable[[], object] | None:
-        keys = QKeySequence.StandardKey
-        if event.matches(keys.SelectAll):
-            return lambda: self.select(node.subject for node in self.diagram.nodes if not node.pinned)
-        if event.matches(keys.Copy):
-            return self.copy_requested.emit
-        if event.matches(keys.Paste):
-            return self.paste_requested.emit
-        if event.modifiers() & Qt.KeyboardModifier.AltModifier:
-            return None
-        match key := Qt.Key(event.key()):
-            case Qt.Key.Key_Delete | Qt.Key.Key_Backspace:
-                return self.delete_requested.emit if self.selection else None
-            case Qt.Key.Key_F2 | Qt.Key.Key_Return | Qt.Key.Key_Enter:
-                return lambda: self.start_rename(self.selection[0]) if self.selection else None
-            case Qt.Key.Key_Escape:
-                return self._end_gesture if self._gesture else lambda: self.select(())
-            case Qt.Key.Key_Plus | Qt.Key.Key_Equal | Qt.Key.Key_Minus:
-                return lambda: self.zoom_by(0.8 if key == Qt.Key.Key_Minus else 1.25)
-            case Qt.Key.Key_0 | Qt.Key.Key_Home:
-                return self.fit
-        return (lambda: self._step(_ARROWS[key])) if key in _ARROWS else None
-
-    def _step(self, direction: complex) -> None:
-        """Select the nearest node in a direction, or pan where there is nothing to select."""
-        if not self._editable:
-            self.pan_by(QPoint(round(-60 * direction.real), round(-60 * direction.imag)))
-            return
-        origin = (
-            self._rect_of(self.selection[0]).center() if self.selection else self.board.content().topLeft()
-        )
-        costs = {}
-        for node in self.diagram.nodes:
-            way = complex(node.x - origin.x(), node.y - origin.y()) / direction
-            if (
-                node.twin_of is None
-                and node.key not in self.selection
-                and (way.real > 1 or not self.selection)
-            ):
-                costs[node.key] = abs(way.real) + 2 * abs(way.imag)
-        if costs:
-            self.select([min(costs, key=costs.__getitem__)], reveal=True)
+    def let_go(self) -> None:
+        """Abandon the drag that is under way, or else the selection."""
+        if self._gesture:
+            self._end_gesture()
+        else:
+            self.select(())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space:
             self._space_held = True
-        elif action := self._key_action(event):
+        elif action := self._keys.action(event):
             action()
         else:
             event.ignore()
@@ -295,7 +272,7 @@ class Canvas(Viewport):
     def event(self, event: QEvent) -> bool:
         # The window's own Delete, F2 or Copy must not take the keys that mean something here.
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            event.setAccepted(self._key_action(event) is not None)
+            event.setAccepted(self._keys.action(event) is not None)
             return True
         return super().event(event)
 

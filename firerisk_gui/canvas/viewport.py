@@ -1,7 +1,7 @@
 """Zooming and panning over a diagram."""
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, QTimer
-from PySide6.QtGui import QPainter, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtGui import QPainter, QPen, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QFrame, QGraphicsView, QLabel, QWidget
 
 from firerisk.report.drawings.shapes import INKS
@@ -59,7 +59,7 @@ class Viewport(QGraphicsView):
         self._notice_timer.start()
 
     def _place_notice(self) -> None:
-        width = min(self.width() - 24, self._notice.fontMetrics().horizontalAdvance(self._notice.text()) + 48)
+        width = min(self.width() - 24, self._notice.fontMetrics().size(0, self._notice.text()).width() + 48)
         height = self._notice.heightForWidth(width)
         self._notice.setGeometry((self.width() - width) // 2, self.height() - height - 10, width, height)
 
@@ -130,7 +130,7 @@ class Viewport(QGraphicsView):
         self.setBackgroundBrush(colour("paper", self.board.look.dark))
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        """Show with a thin bar along an edge that the diagram goes on beyond the view."""
+        """Show with a thin bar along an edge that the diagram goes on beyond the view, and the focus with a frame."""
         content = self.viewportTransform().mapRect(self.board.content()).adjusted(12, 12, -12, -12)
         width, height = self.viewport().width(), self.viewport().height()
         whole, ink = content.united(QRectF(0, 0, width, height)), colour("faint", self.board.look.dark)
@@ -140,12 +140,21 @@ class Viewport(QGraphicsView):
             painter.fillRect(QRectF(width - 6, -whole.top() * share, 4, height * share), ink)
         if (share := width / max(whole.width(), 1)) < 1:
             painter.fillRect(QRectF(-whole.left() * share, height - 6, width * share, 4), ink)
+        if self.hasFocus():
+            painter.setPen(QPen(self.palette().highlight(), 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(1, 1, width - 2, height - 2)
         painter.restore()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:
             self._follow_theme()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+            self.viewport().update()
+        return super().event(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

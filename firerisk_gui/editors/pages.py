@@ -111,7 +111,7 @@ class EditorPage(QWidget):
         """Put the focus on the field that holds a place, or on the first of the item at it."""
         if place == self.place and isinstance(self.editor, Form):
             self.editor.begin()
-        elif place != self.place and hasattr(self.editor, "reveal"):
+        elif hasattr(self.editor, "reveal"):
             self.editor.reveal(place)
 
 

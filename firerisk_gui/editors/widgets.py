@@ -1,6 +1,6 @@
 """Small widgets that all the forms share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -15,6 +15,8 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QSplitter,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -151,29 +153,44 @@ def scrolling(widget: QWidget) -> QScrollArea:
     return area
 
 
-def _tab_stops(layout: QLayout | None) -> Iterator[QWidget]:
+def _laid_out(layout: QLayout | None) -> Iterator[QWidget]:
     for index in range(layout.count() if layout else 0):
-        item = layout.itemAt(index) if layout else None
-        widget = item.widget() if item else None
-        if widget is None:
-            yield from _tab_stops(item.layout() if item else None)
-        elif widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
-            yield widget
-        else:
-            yield from _tab_stops(widget.layout())
+        if layout and (item := layout.itemAt(index)):
+            yield from [widget] if (widget := item.widget()) else _laid_out(item.layout())
+
+
+def _stops(widget: QWidget) -> Iterator[QWidget]:
+    """Yield the widgets within one that Tab can reach, in the order in which they are laid out."""
+    parts: Iterable[QWidget | None] = _laid_out(widget.layout())
+    if isinstance(widget, QSplitter):
+        parts = map(widget.widget, range(widget.count()))
+    elif isinstance(widget, QTabWidget):
+        parts = [widget.tabBar(), *map(widget.widget, range(widget.count()))]
+    elif isinstance(widget, QScrollArea):
+        parts = [widget.widget()]
+    for part in parts:
+        if part is not None:
+            yield from [part] if part.focusPolicy() & Qt.FocusPolicy.TabFocus else _stops(part)
+
+
+def tab_stops(widget: QWidget) -> Iterator[QWidget]:
+    """Yield the widgets within one that Tab now visits."""
+    return (stop for stop in _stops(widget) if stop.isVisibleTo(widget) and stop.isEnabled())
 
 
 def order_tabs(widget: QWidget) -> None:
     """Make Tab follow the layout. Qt would visit widgets that were added later last."""
-    for first, second in pairwise(_tab_stops(widget.layout())):
+    for tabs in widget.findChildren(QTabWidget):  # or, left behind in the order, it leads back to its bar
+        tabs.setFocusProxy(None)  # type: ignore[arg-type]
+        tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    for first, second in pairwise(_stops(widget)):
         QWidget.setTabOrder(first, second)
 
 
 def bring_into_view(widget: QWidget) -> None:
     """Focus a widget, or the first input within it, and scroll to it."""
     takes_focus = widget.focusPolicy() & Qt.FocusPolicy.TabFocus
-    stops = (stop for stop in _tab_stops(widget.layout()) if stop.isVisibleTo(widget))
-    target = widget if takes_focus else next(stops, widget)
+    target = widget if takes_focus else next(tab_stops(widget), widget)
     target.setFocus(Qt.FocusReason.TabFocusReason)  # which selects its text, so that typing replaces it
     parent = widget.parentWidget()
     while parent is not None and not isinstance(parent, QScrollArea):

@@ -12,18 +12,19 @@ from firerisk.project.edits import set_at, uses
 from firerisk.project.schema.root import BASE, Project
 from firerisk.report.beliefs import evidence_note, matrix_table, shift_table
 from firerisk.report.blocks import Block, Text
-from firerisk.report.drawings.belief_net import Arc, net_diagram, without_constants
+from firerisk.report.drawings.belief_net import CHILDREN, Arc, net_diagram, without_constants
 from firerisk.report.drawings.net_layout import ROW
 from firerisk.report.drawings.shapes import Box
 from firerisk.report.labels import design_labels, labels
 from firerisk.study.analyses.belief_net import rank_matrix
-from firerisk_gui.canvas.controls import Menu, PaletteButton, ShapeButton, ViewButtons, with_side_panel
+from firerisk_gui.canvas import keys
+from firerisk_gui.canvas.controls import Menu, PaletteButton, ShapeButton, ViewButtons, Workspace
 from firerisk_gui.canvas.net.inspector import Inspector
 from firerisk_gui.canvas.net.session import Session
 from firerisk_gui.canvas.view import Canvas, Spot
 from firerisk_gui.editors.entries import read_number
 from firerisk_gui.editors.item_actions import ask_new_item, delete_item
-from firerisk_gui.editors.widgets import DropDown, Remark, button, column, line
+from firerisk_gui.editors.widgets import DropDown, Remark, button, column, line, order_tabs
 from firerisk_gui.results.page_view import PageView
 from firerisk_gui.workbench import Workbench
 
@@ -37,7 +38,7 @@ _KINDS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "Formula": ("A variable that is computed from others.", "grey", {"formula": ""}),
 }
 _EMPTY = "The project's variables are the nodes of the net. Add one with the buttons above."
-_HELP = "Drag from the dot on a node to another to draw an arc. Select a node to give evidence."
+_HELP = f"Drag from the dot on a node to another to draw an arc. Select a node to give evidence.\n{keys.HELP}"
 
 
 class NetEditor(QWidget):
@@ -49,6 +50,7 @@ class NetEditor(QWidget):
         self._problems: list[Problem] = []
         self.session = session = Session(workbench, self)
         self.canvas = canvas = Canvas(self)
+        canvas.setAccessibleName("Belief net")
         self.inspector = Inspector(workbench, session, self._set_rank)
         self.palette_buttons = {
             kind: PaletteButton(canvas, kind, tip, [Box(-8, -6, 16, 12, f"{ink}_fill", ink, 3, 1.2)])
@@ -81,6 +83,7 @@ class NetEditor(QWidget):
         canvas.selection_changed.connect(self._inspect)
         canvas.moved.connect(self._moved)
         canvas.connected.connect(self._connected)
+        canvas.dropped.connect(self._dropped)
         canvas.renamed.connect(self._renamed)
         canvas.menu_requested.connect(self._show_menu)
         canvas.delete_requested.connect(self._delete)
@@ -107,7 +110,13 @@ class NetEditor(QWidget):
         layout.addLayout(
             line(*self.palette_buttons.values(), self.designs, self.constants, self.tidy_button, view)
         )
-        layout.addWidget(with_side_panel(drawing, self.inspector), 1)
+        layout.addWidget(Workspace(drawing, self.canvas, self.inspector), 1)
+        order_tabs(self)
+
+    def reveal(self, place: Place) -> None:
+        """Put the focus on the drawing."""
+        self.tabs.setCurrentWidget(self.canvas)
+        self.canvas.setFocus()
 
     def _refresh(self) -> None:
         case, found = self.session.case, self.session.beliefs
@@ -185,6 +194,7 @@ class NetEditor(QWidget):
             self._document.apply(set_at(self._pinned(project), ("variables", id), fields), "Add variable")
             self.tabs.setCurrentWidget(self.canvas)
             self.canvas.select([id], reveal=True)
+            self.canvas.setFocus()
             self.inspector.show_definition()
 
         ask_new_item(self._workbench, ("variables",), place)
@@ -204,6 +214,21 @@ class NetEditor(QWidget):
         self._document.apply(net_edits.connect(self._pinned(), self.session.case, parent, child), "Connect")
         self.canvas.select([arc := Arc(parent, child)])
         self.canvas.start_rename(arc)
+
+    def _dropped(self, parent: str, port: str, spot: Spot) -> None:
+        menu = Menu(self)
+        menu.offer("Draw an arc to", lambda: None).setEnabled(False)
+        self._offer_arcs(menu, parent)
+        menu.show_at(spot.on_screen)
+
+    def _offer_arcs(self, menu: Menu, parent: str) -> None:
+        case = self.session.case
+        names = labels(case.section("variables"))
+        children = [id for id in names if id != parent and not net_edits.refusal(case, parent, id)]
+        for child in sorted(children, key=lambda id: names[id].casefold()):
+            menu.offer(names[child], partial(self._connected, parent, CHILDREN, child))
+        if not children:
+            menu.offer("No variable can take an arc from this one", lambda: None).setEnabled(False)
 
     def _set_rank(self, arc: Arc, rank: float) -> None:
         project = net_edits.with_correlation(self._document.project, self.session.case, *arc, rank)
@@ -254,6 +279,7 @@ class NetEditor(QWidget):
             menu.offer("Give evidence", self.inspector.ask_evidence)
             if id in self.session.case.evidence:
                 menu.offer("Remove its evidence", partial(self.session.set_finding, id, None))
+            self._offer_arcs(menu.submenu("Draw an arc to"), id)
             menu.offer("Rename", partial(self.canvas.start_rename, id), keys="F2")
             menu.offer("Open", partial(self._workbench.show_place, self.session.case.places["variables", id]))
         if chosen:

@@ -12,7 +12,7 @@ from firerisk.report.drawings.belief_net import Arc
 from firerisk_gui.canvas.net.panels import ArcPanel, EvidencePanel, TablePanel
 from firerisk_gui.canvas.net.session import Session
 from firerisk_gui.editors.form import Form
-from firerisk_gui.editors.widgets import Remark, scrolling
+from firerisk_gui.editors.widgets import Remark, order_tabs, scrolling
 from firerisk_gui.workbench import Workbench
 
 _ABOUT = (
@@ -45,6 +45,7 @@ class Inspector(QTabWidget):
         self.evidence.entered.connect(session.set_finding)
         self.table.entered.connect(self._set_table)
         self.tabBarClicked.connect(self._prefer)
+        self.currentChanged.connect(self._prefer)
         self.currentChanged.connect(self._show_form)
         self._document.flush_requested.connect(self._commit)
 
@@ -64,12 +65,14 @@ class Inspector(QTabWidget):
             elif key.parent in variable.parents[: len(variable.rank_correlations)]:
                 self.arc.show_arc(case, key)
                 shown = [self.arc]
-        wanted = self._preferred if self._preferred in shown else shown[0]
+        preferred = self._preferred  # only the user's turning of the tabs may change it
+        wanted = preferred if preferred in shown else shown[0]
         self.setTabVisible(self.indexOf(wanted), True)
         self.setCurrentWidget(wanted)
         for index in range(self.count()):
             self.setTabVisible(index, self.widget(index) in shown)
         self.setCurrentWidget(wanted)
+        self._preferred = preferred
         self._show_form()
 
     def show_definition(self) -> None:
@@ -107,3 +110,4 @@ class Inspector(QTabWidget):
         if previous := self._definition.takeWidget():
             previous.deleteLater()
         self._definition.setWidget(self.form)
+        order_tabs(self)

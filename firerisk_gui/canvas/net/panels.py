@@ -161,6 +161,11 @@ class TablePanel(QWidget):
         super().__init__()
         self._id, self._rows, self._given = "", Rows(), 0
         self.grid, self.fault = QTableWidget(), Remark()
+        self.grid.setToolTip(
+            "For each row's given values, the probability of each state. Type to change one."
+        )
+        self.grid.setAccessibleName("Probability table")
+        self.grid.setTabKeyNavigation(False)  # Ctrl+Tab, which leaves other tables, turns the tabs here
         self.grid.verticalHeader().hide()
         header = self.grid.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

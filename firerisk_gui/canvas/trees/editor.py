@@ -15,13 +15,13 @@ from firerisk.report.drawings.tree_parts import FORK_SYMBOL, KINDS, state_symbol
 from firerisk.report.drawings.tree_paths import paths_diagram
 from firerisk.report.drawings.tree_states import states_diagram
 from firerisk.report.labels import label
-from firerisk_gui.canvas.controls import PaletteButton, ShapeButton, ViewButtons, with_side_panel
+from firerisk_gui.canvas.controls import PaletteButton, ShapeButton, ViewButtons, Workspace
 from firerisk_gui.canvas.trees.actions import Site, TreeActions
 from firerisk_gui.canvas.trees.inspector import Inspector, problems_by_key
 from firerisk_gui.canvas.trees.menus import TreeMenu, site_of
 from firerisk_gui.canvas.trees.timeline import Timeline
 from firerisk_gui.canvas.view import Canvas, Spot
-from firerisk_gui.editors.widgets import column, line
+from firerisk_gui.editors.widgets import column, line, order_tabs
 from firerisk_gui.workbench import Workbench
 
 _VIEWS = (
@@ -65,6 +65,7 @@ class TreeEditor(QWidget):
             canvas.setAccessibleName(name)
             self._stack.addWidget(canvas)
             self.views.setTabToolTip(self.views.addTab(name), tip)
+        self.canvas.fields_requested.connect(self._show_fields)  # before the focus goes to them
         self._lay_out(workbench)
         self.views.currentChanged.connect(self._switch_view)
         self.canvas.dropped.connect(self._offer_node)
@@ -106,7 +107,8 @@ class TreeEditor(QWidget):
         rows.addWidget(self.timeline)
         layout = column(self, 0)
         layout.addWidget(bar)
-        layout.addWidget(with_side_panel(drawing, self.inspector, gap=6), 1)
+        layout.addWidget(Workspace(drawing, self.canvas, self.inspector, gap=6), 1)
+        order_tabs(self)
 
     def _add_to_palette(self, name: str, tip: str, shapes: tuple[Shape, ...], placed: Any) -> None:
         self.buttons[name] = button = PaletteButton(self.canvas, name, tip, shapes)
@@ -116,6 +118,10 @@ class TreeEditor(QWidget):
         styles, roomy = Qt.ToolButtonStyle, self.width() >= self._roomy_width
         for button in self.buttons.values():
             button.setToolButtonStyle(styles.ToolButtonTextBesideIcon if roomy else styles.ToolButtonIconOnly)
+
+    def _show_fields(self) -> None:
+        self._panel_button.setChecked(True)
+        self.inspector.refresh()
 
     def _title(self) -> str:
         name, view = label(str(self.place[-1]), self.edits.tree), self.views.currentIndex()

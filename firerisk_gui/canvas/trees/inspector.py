@@ -11,16 +11,17 @@ from firerisk.project.cases import case_at
 from firerisk.project.edits import get_at, holders
 from firerisk.report.drawings.diagram import Key
 from firerisk.report.labels import place_label
+from firerisk_gui.canvas.keys import HELP
 from firerisk_gui.canvas.trees.actions import TreeActions
 from firerisk_gui.editors.binding import within
 from firerisk_gui.editors.form import Form
-from firerisk_gui.editors.widgets import Remark, column, line, title_label
+from firerisk_gui.editors.widgets import Remark, column, line, order_tabs, title_label
 from firerisk_gui.workbench import Workbench
 
 _HINTS = (
     "Drag from a branch's port to a fork or a state, or to empty space for a new one.\n\n"
     "Click anything to edit it here, double-click to rename it, and right-click for more.\n\n"
-    "Ctrl and the wheel zoom. The right button pans."
+    f"Ctrl and the wheel zoom. The right button pans.\n\n{HELP}"
 )
 _WIRING = ("to", "enters", "initial", "columns")
 
@@ -113,6 +114,8 @@ class Inspector(QScrollArea):
             layout.addWidget(Remark(_HINTS))
         layout.addStretch(1)
         self.setWidget(body)
+        body.show()
+        order_tabs(body)
         QTimer.singleShot(0, self, self._show_wiring_problems)
 
     def _replacements(self, place: Place) -> str:

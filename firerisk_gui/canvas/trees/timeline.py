@@ -21,9 +21,13 @@ class Timeline(QWidget):
         self._case: tuple[str, str] | None = None
         self.cases = DropDown(self)
         self.cases.setAccessibleName("Scenario")
+        self.cases.setToolTip("The design and the scenario whose probabilities are shown.")
         self.cases.setMaximumWidth(260)
         self.slider = QSlider(Qt.Orientation.Horizontal, self)
         self.slider.setAccessibleName("Time interval")
+        self.slider.setToolTip(
+            "The time interval whose probabilities are shown. The arrow keys step through them."
+        )
         self._time, self.remark = QLabel(self), Remark("", self)
         self._time.setMinimumWidth(self.fontMetrics().horizontalAdvance("100.25 to 100.75 min"))
         self.remark.setWordWrap(False)
