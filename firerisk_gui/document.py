@@ -9,8 +9,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from shiboken6 import isValid
 
 from firerisk.errors import Place, Problem
-from firerisk.project.data import fingerprint, from_data
+from firerisk.project.data import fingerprint
 from firerisk.project.edits import set_at
+from firerisk.project.schema.analysis import Analysis
 from firerisk.project.schema.fields import Schema
 from firerisk.project.schema.root import FORMAT, Project
 
@@ -22,8 +23,9 @@ _CHECK_DELAY_MS = 120
 
 def new_project() -> Project:
     """Return what File > New starts from."""
-    analysis = {"duration_min": 120, "step_min": 1}
-    return from_data(Project, {"format": FORMAT, "title": "New study", "analysis": analysis})
+    # Not validated: the first validation builds the whole schema, which would delay the window by 0.25 s.
+    analysis = Analysis.model_construct(duration_min=120.0, step_min=1.0)
+    return Project.model_construct(format=FORMAT, title="New study", analysis=analysis)
 
 
 def _same(one: Any, other: Any) -> bool:

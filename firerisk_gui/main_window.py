@@ -286,6 +286,7 @@ class MainWindow(QMainWindow):
         if not self.files.may_discard():
             event.ignore()
             return
-        self.runs.shut_down()
         self.files.autosave.stop()
         QSettings().setValue("geometry", self.saveGeometry())
+        self.hide()  # a compilation cannot be interrupted, and the user need not watch it end
+        self.runs.shut_down()

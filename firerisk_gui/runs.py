@@ -1,6 +1,5 @@
 """Run, the live preview and the exports: the jobs that the window gives its worker."""
 
-import gc
 import json
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -14,6 +13,7 @@ from firerisk.report.labels import problem_text
 from firerisk.study.control import Control
 from firerisk.uncertainty.units import parse_unit
 from firerisk_gui.project_files import commit_typing
+from firerisk_gui.slow_imports import SlowImports
 from firerisk_gui.unexpected import report_unexpected
 from firerisk_gui.workbench import Workbench
 from firerisk_gui.worker import Worker
@@ -56,6 +56,7 @@ class Runs(QObject):
         super().__init__(workbench.widget)
         self._workbench, self._document = workbench, workbench.document
         self.worker = Worker(self)
+        self._imports = SlowImports(self)
         self._is_live = False
         self._live_timer = QTimer(self, singleShot=True, interval=_LIVE_DELAY_MS)
         self._live_timer.timeout.connect(self._preview)
@@ -78,14 +79,17 @@ class Runs(QObject):
                 from firerisk.study.readiness import check
 
                 parse_unit("s")
+                set_at(project, ("title",), "")  # the first edit builds the schema's validator
                 check(project)
             finally:
                 document.is_warming_up = False
 
+        self._imports.watch()
         if not self.worker.is_busy:
             document.is_warming_up = True
-            # What is loaded by then lives for good, and the collector need not go through it after each edit.
-            self.worker.start("Start", work, lambda _: gc.freeze(), self._preview_failed, quiet=True)
+            self.worker.start(
+                "Start", work, lambda _: self._imports.spare_the_collector(), self._preview_failed, quiet=True
+            )
 
     def run(self) -> None:
         """Compute the study as it stands."""
@@ -108,6 +112,7 @@ class Runs(QObject):
         """Stop everything, as the window closes."""
         self._is_live = False
         self.worker.shut_down()
+        self._imports.stop()
 
     def current_results(self) -> "Results | None":
         """Return full results that match the inputs, or tell the user why there are none."""
@@ -152,6 +157,7 @@ class Runs(QObject):
             )
 
     def _ran(self, results: "Results") -> None:
+        self._imports.spare_the_collector()
         self._document.set_results(results)
         basis = (
             f"{results.samples:,} samples" if results.samples else "nothing is random, so the result is exact"

@@ -154,7 +154,8 @@ def _sampled(project: Project, place: Place, checkpoint: Checkpoint | None) -> I
 
 def _outputs(id: str, model: Model) -> dict[str, tuple[str, ...]]:
     rows: dict[str, tuple[str, ...]] = {"Name in formulas": ("Meaning", "Unit")}
-    return rows | {f"{id}.{name}": (it.label, display_unit(it.unit)) for name, it in model.outputs().items()}
+    rows |= {f"{id}.{name}": (it.label, display_unit(it.unit)) for name, it in model.outputs().items()}
+    return rows if model.outputs() else {}
 
 
 def _model_preview(inputs: ItemInputs) -> Preview:
@@ -170,7 +171,7 @@ def _model_preview(inputs: ItemInputs) -> Preview:
         figures.append(
             Figure(f"{history.label}: median and 5–95 %", _TIME, Axis(display_unit(history.unit)), series)
         )
-    return Preview(figures, remark=_estimated(inputs.size), rows=rows)
+    return Preview(figures, remark=_estimated(inputs.size), rows=rows if inputs.item.outputs() else {})
 
 
 def _curve_preview(project: Project, item: Event | Consequence) -> Preview:

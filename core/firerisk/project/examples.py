@@ -32,7 +32,8 @@ def examples() -> list[Example]:
     """Return the examples, the introductory one first."""
     found = []
     for path in sorted(example_folder().glob(f"*{SUFFIX}"), key=lambda p: (p.stem != FIRST_EXAMPLE, p.stem)):
-        content = tomllib.loads(path.read_text(encoding="utf-8"))
+        # Only the lines before the first table, since the start page waits for this.
+        content = tomllib.loads(path.read_text(encoding="utf-8").partition("\n[")[0])
         summary = re.split(r"\. (?=[A-Z])", " ".join(content.get("note", "").split()))[0].rstrip(".")
         found.append(Example(path, content["title"], f"{summary}." if summary else path.name))
     return found
