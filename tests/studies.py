@@ -1,14 +1,18 @@
-"""Small projects, and random ones, for the tests to share."""
+"""Small projects and random ones, and ways to read their results, for the tests to share."""
 
 import copy
+import json
 import tomllib
 
 from hypothesis import strategies as st
 
 import firerisk
 from firerisk.project.data import from_data
+from firerisk.project.edits import set_at
 from firerisk.project.examples import example_folder
 from firerisk.project.schema.root import Project
+from firerisk.report.blocks import Table
+from firerisk.report.numbers import cell_text
 
 SMALL = tomllib.loads("""
 format = 1
@@ -30,6 +34,9 @@ states.lost = { kind = "burning" }
 forks.look = { event = "found", to = { yes = "fight", no = "unseen" } }
 forks.fight = { event = "put_out", to = { yes = "out", no = "lost" } }
 """)
+NORMAL = {"distribution": "normal", "mean": 0, "sd": 1}
+TRAPPED = {"occupants": 10, "available": "5 min", "senses": "4 min", "response": "1 min", "movement": "1 min"}
+"""An evacuation that ends a minute too late."""
 
 
 def example_path(name):
@@ -57,6 +64,52 @@ def small_data(changes=None):
 
 def small(changes=None):
     return from_data(Project, small_data(changes))
+
+
+def from_toml(text):
+    return from_data(Project, {"format": 1, **tomllib.loads(text)})
+
+
+def changed(project, **changes):
+    """Return a project with values replaced by their places, in which __ stands between the keys."""
+    for place, value in changes.items():
+        project = set_at(project, tuple(place.split("__")), value)
+    return project
+
+
+def strict_json(results):
+    """Return the result file as another program would read it."""
+    return json.loads(json.dumps(results.to_dict(), allow_nan=False))
+
+
+def base(project, **settings):
+    """Run a study, and return the result file's part for the building as drawn."""
+    return firerisk.run(project, **settings).to_dict()["designs"]["base"]
+
+
+def quantities(project):
+    return firerisk.run(project).designs["base"].quantities
+
+
+def messages(problems):
+    return " ".join(map(str, problems))
+
+
+def checked(project):
+    return messages(firerisk.check(project))
+
+
+def warned(project):
+    return messages(firerisk.run(project).warnings)
+
+
+def table_cells(blocks):
+    """Return the rows of all tables among some blocks as text. Each row must fill its table's columns."""
+    tables = [block for block in blocks if isinstance(block, Table)]
+    assert [
+        table.title for table in tables if any(len(row) != len(table.columns) for row in table.rows)
+    ] == []
+    return [[cell_text(cell) for cell in row] for table in tables for row in table.rows]
 
 
 def variables_only(samples=20_000, **variables):

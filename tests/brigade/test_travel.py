@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from firerisk.brigade.suppression import critical_size
 from firerisk.brigade.travel import scattered, travel_time
 
 
@@ -21,7 +20,3 @@ def test_scatter_keeps_the_mean_and_has_the_stated_spread():
 
     assert moment(1) == pytest.approx(300)
     assert np.sqrt(moment(2) - 300**2) == pytest.approx(120)
-
-
-def test_tillanders_first_squad_can_take_15_6_megawatts():
-    assert critical_size(np.array([0.015]), np.array([0.4])) == pytest.approx(15.6e6)

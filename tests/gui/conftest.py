@@ -1,11 +1,13 @@
 import gc
 import threading
 
+import openpyxl
 import pytest
+from form_user import User
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings
 from PySide6.QtWidgets import QFileDialog, QMessageBox
+from studies import example_path
 
-from firerisk.project.examples import example_folder
 from firerisk_gui import recovery, unexpected
 from firerisk_gui.theme import apply_theme
 
@@ -63,7 +65,7 @@ def window(qtbot, dialogs):
     window.showNormal()
     window.resize(1366, 768)
     window.activateWindow()
-    qtbot.waitActive(window)
+    qtbot.waitUntil(window.isActiveWindow)
     window.files.new()
     yield window
     dialogs.answers[:] = ["Discard"]
@@ -76,16 +78,40 @@ def window(qtbot, dialogs):
 
 @pytest.fixture
 def open_example(window):
-    return lambda name: window.files.open(example_folder() / f"{name}.firerisk")
+    return lambda name: window.files.open(example_path(name))
 
 
 @pytest.fixture
-def run(window, qtbot):
+def user(window):
+    return User(window)
+
+
+@pytest.fixture
+def settle(window, qtbot):
+    """Wait until the window's job has ended."""
+    return lambda: qtbot.waitUntil(lambda: not window.runs.worker.is_busy, timeout=300_000)
+
+
+@pytest.fixture
+def export(window, dialogs, settle, tmp_path):
+    """Export the workbook, and return it."""
+
+    def export():
+        dialogs.paths.append(tmp_path / "exported")
+        window.menus.actions["export"].trigger()
+        settle()
+        return openpyxl.load_workbook(tmp_path / "exported.xlsx")
+
+    return export
+
+
+@pytest.fixture
+def run(window, settle):
     """Press Run, wait until the job ends, and return the results."""
 
     def run():
         window.menus.actions["run"].trigger()
-        qtbot.waitUntil(lambda: not window.runs.worker.is_busy, timeout=300_000)
+        settle()
         return window.document.results
 
     return run

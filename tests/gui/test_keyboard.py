@@ -1,6 +1,11 @@
 """Every field has a tooltip, and Tab visits them all, from the top down."""
 
+from importlib import import_module
+from itertools import groupby
+from pkgutil import walk_packages
+
 import pytest
+from canvas_user import Artist
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -15,20 +20,32 @@ from PySide6.QtWidgets import (
     QPushButton,
     QRadioButton,
     QSlider,
-    QTableView,
+    QTabBar,
+    QToolButton,
     QWidget,
 )
+from studies import small
 
+import firerisk_gui
+from firerisk.exchange.simulations import read_output
 from firerisk.project.edits import set_at
 from firerisk.project.schema.fields import Shape, fields_of
 from firerisk.project.schema.root import Project, sections_of
 from firerisk.project.schema.variables import Law
+from firerisk.report.drawings.belief_net import Arc
+from firerisk.report.excel.variables import read_variables, write_variables
+from firerisk_gui.canvas.controls import Workspace
+from firerisk_gui.canvas.view import Canvas
+from firerisk_gui.dialogs.code_page import CodePageDialog
 from firerisk_gui.dialogs.fitting import FitDialog
+from firerisk_gui.dialogs.import_variables import ImportVariablesDialog
 from firerisk_gui.dialogs.library import LibraryDialog
 from firerisk_gui.dialogs.run_cfast import CfastDialog
+from firerisk_gui.dialogs.run_columns import ColumnDialog
 from firerisk_gui.editors.form import Form
 from firerisk_gui.editors.item_actions import NameDialog, UsesDialog, blank_item
 from firerisk_gui.editors.percentile_dialog import PercentileDialog
+from firerisk_gui.editors.table_input import Grid
 from firerisk_gui.manual import Manual
 from firerisk_gui.outline import NET
 
@@ -42,18 +59,19 @@ FIELDS = (
     QSlider,
     QAbstractItemView,
 )
+BUTTONS = (QPushButton, QToolButton)
 
 
 def controls(page):
     return [
         widget
         for widget in page.findChildren(QWidget)
-        if isinstance(widget, (*FIELDS, QPushButton))
+        if isinstance(widget, (*FIELDS, *BUTTONS, QTabBar, Canvas))
         and widget.isVisible()
         and widget.isEnabled()
         and widget.window() is page.window()
         and not isinstance(widget, QHeaderView)
-        and not isinstance(widget.parent(), (QComboBox, QAbstractSpinBox))
+        and not isinstance(widget.parent(), (QComboBox, QAbstractSpinBox, QLineEdit, QTabBar))
     ]
 
 
@@ -69,7 +87,7 @@ def tab_round(qtbot, start):
     visited = []
     while (widget := QApplication.focusWidget()) not in visited:
         visited.append(widget)
-        held = "ControlModifier" if isinstance(widget, QTableView) else "NoModifier"
+        held = "ControlModifier" if isinstance(widget, Grid) else "NoModifier"
         qtbot.keyClick(widget, Qt.Key.Key_Tab, Qt.KeyboardModifier[held])
     return visited
 
@@ -78,7 +96,11 @@ def faults(qtbot, page):
     QApplication.processEvents()
     found = controls(page)
     visited = tab_round(qtbot, found[0])
-    problems = [f"{name(w)} has no tooltip" for w in found if isinstance(w, FIELDS) and not w.toolTip()]
+    problems = [
+        f"{name(w)} has no tooltip"
+        for w in found
+        if isinstance(w, (*FIELDS, QToolButton)) and not w.toolTip()
+    ]
     problems += [f"Tab misses {name(w)}" for w in found if w not in visited]
     for form in page.findChildren(Form)[:1]:
         inputs = [w for w in controls(form) if isinstance(w, FIELDS)]
@@ -116,15 +138,92 @@ def test_the_pages_that_are_no_section(window, qtbot, open_example, place):
     assert faults(qtbot, window.editor) == []
 
 
+CANVASES = {
+    "event tree": ("published_hall", ("trees", "basic"), [("fork", "fight"), ("state", "A1"), ("column", "burnout")]),
+    "fault tree": ("fault_trees", ("fault_trees", "sprinklers"), [("gates", "pumps"), ("events", "power")]),
+    "belief net": ("public_building", NET, ["training", "deaths", Arc("floor_area", "people")]),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("kind", CANVASES)
+def test_a_canvas_with_its_buttons_and_the_fields_of_each_kind_of_part(
+    window, qtbot, open_example, run, kind
+):
+    example, place, parts = CANVASES[kind]
+    open_example(example)
+    if kind == "event tree":
+        run()  # which brings the time slider
+    user = Artist(window).open(place)
+    for part in parts:
+        user.canvas.select([part])
+        user.wait()
+        assert user.canvas.selection == (part,)
+        for bar in window.editor.findChildren(QTabBar):
+            for index in reversed(range(bar.count())):
+                if bar.isTabVisible(index):
+                    bar.setCurrentIndex(index)
+                    assert faults(qtbot, window.editor) == []
+        assert faults(qtbot, window.editor) == []
+        workspace = window.editor.findChild(Workspace)
+        sides = [
+            workspace.widget(1).isAncestorOf(w)
+            for w in tab_round(qtbot, user.canvas)
+            if workspace.isAncestorOf(w)
+        ]
+        assert [side for side, _ in groupby(sides)][:2] == [False, True]
+        assert len(list(groupby(sides))) <= 3, "Tab jumps between the drawing and the fields"
+
+
+def test_a_probability_table(window, qtbot, user):
+    user.given(("variables", "b"), {"distribution": "conditional", "states": [0, 1]})
+    window.show_place(NET)
+    window.editor.canvas.select(["b"])
+    window.editor.inspector.setCurrentWidget(window.editor.inspector.table)
+    assert faults(qtbot, window.editor) == []
+
+
+def test_the_window_around_the_page(window, qtbot):
+    window.toggle_problems()
+    assert faults(qtbot, window.centralWidget()) == []
+    assert window.problem_list.list in tab_round(qtbot, window.outline)
+    window.close_project()
+    assert faults(qtbot, window.start_page) == []
+
+
+def column_dialog(window, folder):
+    (folder / "a_devc.csv").write_text("s,C,C\nTime,Door,Window\n0,20,20\n60,30,40\n")
+    return ColumnDialog(window, window.document.project, read_output(folder / "a_devc.csv"), "a", "")
+
+
+def variables_dialog(window, folder):
+    write_variables(small({"variables.alarm.max": 12}), folder / "variables.xlsx")
+    return ImportVariablesDialog(window, read_variables(small(), folder / "variables.xlsx"), "variables.xlsx")
+
+
 DIALOGS = {
-    "name": lambda window: NameDialog(window, "New", "variables", "", None),
-    "uses": lambda window: UsesDialog(window, "Fire", [("analysis",)]),
-    "percentiles": lambda window: PercentileDialog(window, Law(), "s"),
-    "library": LibraryDialog,
-    "fit": FitDialog,
-    "cfast": CfastDialog,
-    "manual": Manual,
+    "NameDialog": lambda window, _: NameDialog(window, "New", "variables", "", None),
+    "UsesDialog": lambda window, _: UsesDialog(window, "Fire", [("analysis",)]),
+    "PercentileDialog": lambda window, _: PercentileDialog(window, Law(), "s"),
+    "LibraryDialog": lambda window, _: LibraryDialog(window),
+    "FitDialog": lambda window, _: FitDialog(window),
+    "CfastDialog": lambda window, _: CfastDialog(window),
+    "Manual": lambda window, _: Manual(window),
+    "CodePageDialog": lambda window, _: CodePageDialog(window, "a.csv", {1252: "Lämpö"}),
+    "ColumnDialog": column_dialog,
+    "ImportVariablesDialog": variables_dialog,
 }
+
+
+def test_no_dialog_is_left_out():
+    modules = [
+        import_module(found.name)
+        for found in walk_packages(firerisk_gui.__path__, "firerisk_gui.")
+        if "__main__" not in found.name
+    ]
+    classes = [value for module in modules for value in vars(module).values() if isinstance(value, type)]
+    assert set(DIALOGS) == {
+        c.__name__ for c in classes if issubclass(c, QDialog) and c.__module__.startswith("firerisk")
+    }
 
 
 def opened(qtbot, dialog):
@@ -135,11 +234,24 @@ def opened(qtbot, dialog):
 
 
 @pytest.mark.parametrize("kind", DIALOGS)
-def test_the_dialogs(window, qtbot, kind):
-    dialog = opened(qtbot, DIALOGS[kind](window))
+def test_the_dialogs(window, qtbot, tmp_path, kind):
+    dialog = opened(qtbot, DIALOGS[kind](window, tmp_path))
     found = faults(qtbot, dialog)
-    dialog.reject()
+    with qtbot.waitSignal(dialog.rejected):
+        qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Escape)
     assert found == []
+
+
+def test_columns_are_ticked_and_named_from_any_cell_of_their_row(window, qtbot, user, tmp_path):
+    dialog = opened(qtbot, column_dialog(window, tmp_path))
+    dialog.table.setFocus()
+    for key in (Qt.Key.Key_Space, Qt.Key.Key_Right, Qt.Key.Key_Down, Qt.Key.Key_Space, Qt.Key.Key_F2):
+        user.press(key)
+    user.type("hot\n")
+    user.wait()
+    assert [(choice.id, choice.column) for choice in dialog.choices()] == [("hot", "Window")]
+    with qtbot.waitSignal(dialog.accepted):
+        user.type("\n")
 
 
 def test_a_new_item_is_filled_in_without_the_mouse(window, qtbot):
@@ -161,15 +273,6 @@ def test_enter_in_the_outline_goes_to_the_form(window, qtbot):
     qtbot.keyClick(window.outline, Qt.Key.Key_Down)
     qtbot.keyClick(window.outline, Qt.Key.Key_Return)
     assert QApplication.focusWidget().objectName() == "duration_min"
-
-
-def test_enter_in_the_library_inserts_and_leaves_it_open(window, qtbot):
-    dialog = opened(qtbot, LibraryDialog(window))
-    qtbot.keyClick(dialog.entries, Qt.Key.Key_Down)
-    qtbot.keyClick(dialog.entries, Qt.Key.Key_Return)
-    assert dialog.isVisible()
-    assert list(window.document.project.variables) == ["growth_time"]
-    dialog.reject()
 
 
 def test_every_section_can_be_reached_in_a_new_study(window):

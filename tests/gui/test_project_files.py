@@ -5,7 +5,10 @@ from PySide6.QtCore import Qt
 from studies import example_path, small
 
 import firerisk
+from firerisk.project.data import fingerprint, from_data, to_data
+from firerisk.project.files import dumps
 from firerisk_gui import recovery
+from firerisk_gui.document import new_project
 from firerisk_gui.project_files import recent_files
 
 
@@ -112,9 +115,16 @@ def test_the_start_page_opens_templates_examples_and_recent_files(window, qtbot,
     assert window.document.project.trees
 
 
-def test_problems_are_listed_once_the_warm_up_ends(window, qtbot, monkeypatch):
-    monkeypatch.setattr("gc.freeze", lambda: None)
-    window.files.new(small({"events.put_out.probability": 95}))
-    window.runs.warm_up()
-    qtbot.waitUntil(lambda: window.problem_list.list.count() == 1, timeout=60_000)
-    assert not window.document.is_warming_up
+def test_a_new_study_is_what_validation_would_make_it():
+    project = new_project()
+    assert to_data(project) == {
+        "format": 1,
+        "title": "New study",
+        "analysis": {"duration_min": 120, "step_min": 1},
+    }
+    validated = from_data(firerisk.Project, to_data(project))
+    assert (validated, fingerprint(validated), dumps(validated)) == (
+        project,
+        fingerprint(project),
+        dumps(project),
+    )

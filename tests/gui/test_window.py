@@ -1,124 +1,12 @@
-import threading
-
-import openpyxl
 import pytest
-from PySide6.QtCore import QPointF, Qt, QUrl
-from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication
-from studies import small
+from PySide6.QtCore import QPoint, QRect, QSize, Qt, QUrl
+from PySide6.QtWidgets import QApplication, QCheckBox
 
 from firerisk.project.examples import examples
-from firerisk.report.blocks import Column, Page, Table
-from firerisk_gui import unexpected
 from firerisk_gui.manual import Manual
-from firerisk_gui.results.figure_view import FigureView
-from firerisk_gui.results.table_view import TableView
-from firerisk_gui.runs import LIVE_SAMPLES
 from firerisk_gui.theme import apply_theme
 
 SAMPLES = ("analysis", "samples")
-
-
-def test_open_run_cancel_run_again_export_and_read_back(window, qtbot, dialogs, open_example, tmp_path):
-    actions, document = window.menus.actions, window.document
-    open_example("brigade_race")
-    document.set_value(SAMPLES, 100_000_000, "Edit")
-    qtbot.keyClick(window, Qt.Key.Key_F5)
-    assert window.progress.isVisible()
-    assert not actions["run"].isEnabled()
-    qtbot.waitUntil(lambda: "Simulating" in window.progress.format(), timeout=120_000)
-    actions["cancel"].trigger()
-    assert not window.progress.isVisible()
-    assert document.results is None
-
-    actions["undo"].trigger()
-    with qtbot.waitSignal(window.runs.finished, timeout=300_000):
-        qtbot.keyClick(window, Qt.Key.Key_F5)
-    assert document.results.samples == 200_000
-    assert window.browser.isVisible()
-
-    dialogs.paths.append(tmp_path / "race")
-    actions["export"].trigger()
-    qtbot.waitUntil(lambda: not window.runs.worker.is_busy, timeout=120_000)
-    rows = list(openpyxl.load_workbook(tmp_path / "race.xlsx")["Failure and return periods"].values)
-    drawn = next(row for row in rows if row[:2] == ("As drawn", "Collapse"))
-    assert drawn[2] / (1700 * 5e-6) == pytest.approx(0.3591, abs=0.004)
-    assert dialogs.shown == []
-
-
-def test_stale_results_are_marked_and_cannot_be_exported(window, dialogs, open_example, run, tmp_path):
-    open_example("published_hall")
-    run()
-    window.document.set_value(("scenarios", "evening", "label"), "Late shift", "Edit")
-    assert not window.browser.stale.isVisible()
-    assert window.document.results.project.scenarios["evening"].label == "Late shift"
-
-    window.document.set_value(("scenarios", "evening", "weight"), 0.5, "Edit")
-    assert window.browser.stale.isVisible()
-    dialogs.paths.append(tmp_path / "stale.xlsx")
-    window.menus.actions["export"].trigger()
-    assert "out of date" in dialogs.shown[0]
-    assert not list(tmp_path.iterdir())
-
-    window.menus.actions["undo"].trigger()
-    assert not window.browser.stale.isVisible()
-
-
-def test_an_edit_during_a_run_makes_its_results_stale(window, qtbot):
-    window.files.new(small())
-    with qtbot.waitSignal(window.runs.finished, timeout=120_000):
-        window.runs.run()
-        window.document.set_value(("scenarios", "day", "weight"), 0.1, "Edit")
-    assert window.document.is_stale
-
-
-def test_a_cancelled_jobs_late_result_is_dropped(window, qtbot):
-    release, delivered = threading.Event(), []
-    window.start_job("Slow", lambda control: release.wait(60), delivered.append)
-    window.runs.cancel()
-    window.start_job("Quick", lambda control: "second", delivered.append)
-    release.set()
-    qtbot.waitUntil(lambda: not window.runs.worker._threads, timeout=60_000)
-    assert delivered == ["second"]
-
-
-def test_closing_during_a_run_stops_it(window):
-    window.files.new(small({"analysis.samples": 100_000_000}))
-    window.runs.run()
-    assert window.close()
-    assert not [thread for thread in threading.enumerate() if thread.name.startswith("firerisk")]
-
-
-def test_an_error_in_the_worker_is_shown_and_logged(window, qtbot, dialogs):
-    dialogs.answers.append("Copy details")
-    window.start_job("Faulty", lambda control: 1 / 0, lambda result: None)
-    qtbot.waitUntil(lambda: bool(dialogs.shown))
-    assert "ZeroDivisionError" in QApplication.clipboard().text()
-    assert "ZeroDivisionError" in unexpected.log_path().read_text(encoding="utf-8")
-    assert window.menus.actions["run"].isEnabled()
-
-
-def test_a_problem_stops_the_run_and_leads_to_its_item(window, qtbot, dialogs, run):
-    window.files.new(small({"events.put_out.probability": 95}))
-    assert run() is None
-    assert "Put out › Probability" in dialogs.shown[0]
-    entries = window.problem_list.list
-    qtbot.mouseClick(
-        entries.viewport(), Qt.MouseButton.LeftButton, pos=entries.visualItemRect(entries.item(0)).center()
-    )
-    assert window.editor_place == ("events", "put_out")
-
-
-def test_a_live_preview_follows_edits_but_cannot_be_exported(window, qtbot, dialogs):
-    window.files.new(small({"analysis.samples": 1_000_000}))
-    document = window.document
-    window.menus.actions["live"].trigger()
-    document.set_value(("events", "put_out", "probability"), 0.5, "Edit")
-    qtbot.waitUntil(lambda: document.is_draft and not document.is_stale, timeout=120_000)
-    assert document.results.samples == LIVE_SAMPLES
-    assert document.results.designs["base"].scenarios["day"].states["out"][-1] == pytest.approx(0.5)
-    assert window.current_results() is None
-    assert "preview" in dialogs.shown[0]
 
 
 @pytest.mark.parametrize("example", examples(), ids=lambda example: example.path.stem)
@@ -136,44 +24,6 @@ def test_every_page_of_every_example_shows(window, dialogs, run, example):
         assert window.browser.grab().width() > 0
 
 
-def test_a_plot_reads_out_goes_logarithmic_and_exports_on_white(window, open_example, run, tmp_path):
-    apply_theme("dark")
-    open_example("published_hall")
-    run()
-    window.browser.open("States")
-    QApplication.processEvents()
-    view = window.browser.view.widget().findChild(FigureView)
-    view.plot.scene().sigMouseMoved.emit(view.plot.getViewBox().mapViewToScene(QPointF(11, 0.5)))
-    assert "10 min" in view.read_out.text()
-    assert "Put out: 0.6115" in view.read_out.text()
-
-    view.log_scale.click()
-    assert view.plot.getViewBox().viewRange()[1][0] < -2.39  # the least state probability is 0.004
-    view.save_image(tmp_path / "plot.png")
-    view.save_image(tmp_path / "plot.svg")
-    view.copy_image()
-    image = QImage(str(tmp_path / "plot.png"))
-    assert (
-        image.pixelColor(2, 2).name()
-        == image.pixelColor(image.width() - 40, image.height() // 2).name()
-        == "#ffffff"
-    )
-    assert QApplication.clipboard().image().size() == image.size()
-    assert "Put out" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
-
-
-def test_a_table_copies_full_numbers_and_harmless_text(qtbot):
-    view = TableView(
-        Table("T", [Column("Name"), Column("P", "probability")], [("=1+1", 0.123456789), ("<b>", None)])
-    )
-    qtbot.addWidget(view)
-    view.copy_all()
-    data = QApplication.clipboard().mimeData()
-    assert data.text().replace(",", ".") == "Name\tP\n'=1+1\t0.123456789\n<b>\t\n"
-    assert "&lt;b&gt;" in data.html()
-    QApplication.clipboard().clear()
-
-
 def test_f1_opens_the_manual_at_what_is_shown(window, qtbot, open_example):
     open_example("published_hall")
     qtbot.keyClick(window, Qt.Key.Key_F1)
@@ -185,24 +35,22 @@ def test_f1_opens_the_manual_at_what_is_shown(window, qtbot, open_example):
     assert manual.text.textCursor().selectedText() == "jackknife"
 
 
-def test_a_tools_page_does_not_outlive_the_run_that_it_is_about(window, run):
-    window.files.new(small())
-    run()
-    window.document.set_value(("scenarios", "day", "weight"), 0.1, "Edit while the tool's job runs")
-    window.show_pages([Page("From a tool", 0, list)])
-    run()
-    assert not window.document.is_stale
-    assert not window.browser.titles.findItems("From a tool", Qt.MatchFlag.MatchExactly)
+def test_the_outline_tells_items_of_one_label_apart(window):
+    for id in ("first", "second"):
+        window.document.set_value(("events", id), {"label": "Put out"}, "Edit")
+    assert window.outline.items_by_place["events", "second"].text(0) == "Put out (second)"
 
 
-def test_a_late_preview_leaves_full_results_that_undo_made_current(window, qtbot, run):
-    window.files.new(small())
-    document = window.document
-    run()
-    window.runs.set_live(True)
-    document.set_value(("scenarios", "day", "weight"), 0.1, "Edit")
-    with qtbot.waitSignal(window.runs.worker.state_changed):  # the preview starts
-        window.runs._preview()
-    with qtbot.waitSignal(window.runs.worker.state_changed, timeout=60_000):  # and ends
-        document.undo_stack.undo()
-    assert not document.is_stale and not document.is_draft
+def test_an_empty_tick_box_shows_in_the_dark_theme(window):
+    window.show_place(("analysis",))
+    box = window.editor.findChild(QCheckBox)
+
+    def contrast():
+        image = window.grab(QRect(box.mapTo(window, QPoint()), QSize(18, box.height()))).toImage()
+        across = [image.pixelColor(x, image.height() // 2).lightness() for x in range(image.width())]
+        return max(across) - min(across)
+
+    for theme in ("dark", "light"):
+        apply_theme(theme)
+        QApplication.processEvents()
+        assert contrast() > 50

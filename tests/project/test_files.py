@@ -1,7 +1,4 @@
-import errno
 import math
-import os
-from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -10,7 +7,7 @@ from studies import example, example_path, random_studies, small
 
 import firerisk
 from firerisk.project.data import fingerprint, from_data, to_data
-from firerisk.project.edits import get_at, rename, set_at, uses
+from firerisk.project.edits import rename, set_at
 from firerisk.project.examples import examples
 from firerisk.project.files import dumps, loads
 from firerisk.project.schema.root import Project
@@ -98,28 +95,6 @@ def test_files_as_notepad_saves_them(encoding, tmp_path):
     assert firerisk.load(path) == example("published_hall")
 
 
-@pytest.mark.parametrize(
-    ("where", "name", "error", "words"),
-    [
-        (os, "fsync", OSError(errno.ENOSPC, "full"), "disk is full"),
-        (Path, "replace", PermissionError(), "locked"),
-        (os, "fsync", OSError(errno.EROFS, "read-only"), "folder is read-only"),
-    ],
-)
-def test_a_failed_save_leaves_the_old_file_whole(where, name, error, words, tmp_path, monkeypatch):
-    path = tmp_path / "study.firerisk"
-    firerisk.save(small(), path)
-
-    def fail(*arguments):
-        raise error
-
-    monkeypatch.setattr(where, name, fail)
-    with pytest.raises(firerisk.InputError, match=words):
-        firerisk.save(example("published_hall"), path)
-    assert firerisk.load(path) == small()
-    assert list(tmp_path.iterdir()) == [path]
-
-
 def test_the_hash_follows_numbers_and_ignores_labels_and_positions():
     project = small()
     dressed = set_at(set_at(project, ("title",), "x"), ("trees", "main", "forks", "look", "position"), [1, 2])
@@ -127,26 +102,25 @@ def test_the_hash_follows_numbers_and_ignores_labels_and_positions():
     assert fingerprint(set_at(project, ("events", "put_out", "probability"), 0.76)) != fingerprint(project)
 
 
-def test_renaming_reaches_formulas_references_and_replacements():
-    project = small(
-        {
-            "variables.alarm_2": {"formula": "min(alarm,2*alarm)", "unit": "s"},
-            "scenarios.day.variables.alarm": {"value": 1, "unit": "min"},
-            "designs.d.events.found": {"kind": "time", "time": "alarm_2 + alarm"},
-        }
-    )
-    assert ("scenarios", "day", "variables", "alarm") in uses(project, "variables", "alarm")
-    renamed = project
-    for section, old, new in [
-        ("variables", "alarm", "bell"),
-        ("events", "found", "seen"),
-        ("trees", "main", "t"),
-    ]:
-        renamed = rename(renamed, section, old, new)
-    assert renamed.variables["alarm_2"].formula == "min(bell,2*bell)"
-    assert get_at(renamed, ("designs", "d", "events", "seen", "time")) == "alarm_2 + bell"
-    assert renamed.trees["t"].columns == ("seen", "put_out")
-    annual = [firerisk.run(p).to_dict()["designs"]["d"]["annual"] for p in (project, renamed)]
-    assert annual[0] == annual[1]
-    with pytest.raises(firerisk.InputError, match="taken"):
-        rename(project, "variables", "alarm", "alarm_2")
+def test_an_assumed_code_page_is_warned_of_and_a_save_keeps_the_original(tmp_path):
+    path = tmp_path / "hall.firerisk"
+    originals = [dumps(small({"title": title})).encode("cp1251") for title in ("Пожар", "Склад")]
+    for original in (*originals, originals[0]):
+        path.write_bytes(original)
+        misread = set_at(firerisk.load(path), ("client",), "Edited")
+        (warning,) = firerisk.check(misread)
+        assert f"Western European (1252) was assumed. That gives '{misread.title}'" in warning.message
+        firerisk.save(misread, path)
+        firerisk.save(misread, path)
+    copies = [tmp_path / "hall (original).firerisk", tmp_path / "hall (original 2).firerisk"]
+    assert set(tmp_path.iterdir()) == {path, *copies}
+    assert [copy.read_bytes() for copy in copies] == originals
+    project = firerisk.load(copies[0], code_page=1251)
+    assert (project.title, firerisk.check(project)) == ("Пожар", [])
+
+
+@pytest.mark.parametrize("found", examples(), ids=lambda found: found.path.stem)
+def test_an_example_is_listed_by_its_title_and_the_start_of_its_note(found):
+    project = firerisk.load(found.path)
+    assert found.title == project.title
+    assert " ".join((project.note or found.path.name).split()).startswith(found.summary)

@@ -32,16 +32,5 @@ def test_a_month_is_gamma_distributed_or_bare():
 def test_months_are_drawn_by_their_length():
     months = snow.month_of(stats.norm.ppf((np.arange(1461) + 0.5) / 1461))
     assert list(np.bincount(months)) == [
-        124,
-        113,
-        124,
-        120,
-        124,
-        120,
-        124,
-        124,
-        120,
-        124,
-        120,
-        124,
+        4 * days for days in (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
     ]

@@ -4,13 +4,11 @@ import tomllib
 
 import numpy as np
 import pytest
-from studies import small
+from studies import checked, messages, small
 
 import firerisk
-from firerisk.errors import InputError
 from firerisk.project.data import from_data
 from firerisk.project.schema.root import Project
-from firerisk.uncertainty.units import parse_unit
 
 HELD = "beyond its last row"
 RUN = """
@@ -60,11 +58,7 @@ def project(text, minutes=10):
 
 
 def warned(text, minutes=10):
-    return " ".join(map(str, firerisk.run(project(text, minutes)).warnings))
-
-
-def checked(study):
-    return " ".join(map(str, firerisk.check(study)))
+    return messages(firerisk.run(project(text, minutes)).warnings)
 
 
 @pytest.mark.parametrize(
@@ -151,12 +145,6 @@ def test_protected_steel_in_a_noisy_gas(noise):
 def test_formulas_that_read_as_if_in_celsius(line, expected):
     found = checked(project(TEMPERATURES + line))
     assert expected in found if expected else not found
-
-
-@pytest.mark.parametrize("unit", ["mW", "mJ/m^2", "mPa", "Mm", "Min", "kn", "W/mK", "gal/min"])
-def test_a_slip_of_the_shift_key_is_not_a_unit(unit):
-    with pytest.raises(InputError, match="ambiguous"):
-        parse_unit(unit)
 
 
 def test_a_design_that_forgets_the_stock():

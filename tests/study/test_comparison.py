@@ -1,14 +1,14 @@
 """Designs against a reference, on the small study: its damage per fire is 0.4 x P(not put out)."""
 
-import json
 
 import pytest
-from studies import small
+from studies import example, small, strict_json, table_cells
 
 import firerisk
+from firerisk.project.edits import set_at
 from firerisk.report.blocks import Table, Text
 from firerisk.report.contents import pages
-from firerisk.report.numbers import cell_text
+from firerisk.report.pages import comparison
 
 BETTER = {"designs.better.events.put_out": {"kind": "probability", "probability": 0.95}}
 UNCERTAIN = {
@@ -27,16 +27,11 @@ FACTOR = sum(1.05**-year for year in range(1, 21))
 
 
 def compared(changes, design="better"):
-    results = firerisk.run(small(changes))
-    return json.loads(json.dumps(results.to_dict(), allow_nan=False))["designs"][design]["comparison"]
+    return strict_json(firerisk.run(small(changes)))["designs"][design]["comparison"]
 
 
 def page(changes, title):
     return next(page for page in pages(firerisk.run(small(changes))) if page.title == title).blocks
-
-
-def cells(blocks):
-    return [[cell_text(cell) for cell in row] for b in blocks if isinstance(b, Table) for row in b.rows]
 
 
 def test_shared_fires_make_a_ratio_exact_where_each_result_is_not():
@@ -84,7 +79,7 @@ def test_a_consequence_that_no_sample_showed_is_never_a_value():
     assert damage["ratio"]["interval"] == pytest.approx([0, (1 - 0.05 ** (1 / 2000)) / 0.1])
     low, high = found["cost_benefit"]["loss_avoided_per_year"]["interval"]
     assert high - low == pytest.approx(0.005 * 1e6 * (1 - 0.05 ** (1 / 2000)))
-    frequency, period = cells(page(changes, "Summary"))[:2]
+    frequency, period = table_cells(page(changes, "Summary"))[:2]
     assert frequency[2].startswith("<") and period[2].startswith(">")
 
 
@@ -94,7 +89,7 @@ def test_only_the_inputs_that_differ_are_listed():
         "scenarios.day.variables.alarm": {"value": 2, "unit": "min"},
         "designs.better.variables.alarm": {"distribution": "uniform", "min": 0, "max": 10, "unit": "min"},
     }
-    rows = cells(page(changes, "Inputs that differ"))
+    rows = table_cells(page(changes, "Inputs that differ"))
     assert ["Event: Put out", "Probability", "0.75", "0.95"] in rows
     assert ["Variable: Alarm, in Day", "Value", "2 min", "–"] in rows
     assert {row[0] for row in rows} == {"Event: Put out", "Variable: Alarm, in Day"}
@@ -138,4 +133,16 @@ def test_a_study_of_variables_alone_compares_its_last_ones_in_one_unit():
     }
     low, high = compared(changes)["quantities"]["twice"]["mean"]["difference"]["interval"]
     assert (low + high) / 2 == pytest.approx(5, abs=high - low)
-    assert [row[0] for row in cells(page(changes, "Summary"))] == ["Twice: mean (min)"]
+    assert [row[0] for row in table_cells(page(changes, "Summary"))] == ["Twice: mean (min)"]
+
+
+def test_the_warehouse_finds_no_difference_where_a_design_changes_nothing():
+    project = set_at(example("warehouse"), ("sensitivities",), None)
+    findings = {
+        block.title: block.rows[1][2].text
+        for page in comparison.PAGES(firerisk.run(project))
+        for block in page.blocks
+        if page.title == "Compare designs" and isinstance(block, Table)
+    }
+    assert findings["Roof collapse (per year)"] == "Lower"
+    assert findings["Expected people exposed (per year)"] == "No difference seen"

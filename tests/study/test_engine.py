@@ -6,17 +6,9 @@ import threading
 
 import numpy as np
 import pytest
-from studies import example, example_path, small, variables_only
+from studies import NORMAL, base, example, example_path, small, variables_only, warned
 
 import firerisk
-
-
-def base(project, **settings):
-    return firerisk.run(project, **settings).to_dict()["designs"]["base"]
-
-
-def warnings_of(project):
-    return "\n".join(map(str, firerisk.run(project).warnings))
 
 
 @pytest.mark.parametrize("method", ["averaged", "coupled"])
@@ -28,7 +20,7 @@ def test_the_number_of_workers_changes_nothing(method):
 
 
 def test_the_seed_matters_and_other_variables_do_not():
-    extra = {"variables.aaa": {"distribution": "normal", "mean": 0, "sd": 1}}
+    extra = {"variables.aaa": NORMAL}
     assert base(small())["scenarios"] == base(small(extra))["scenarios"] != base(small(), seed=2)["scenarios"]
 
 
@@ -127,7 +119,7 @@ def test_no_failure_in_any_sample_is_a_bound():
     annual = base(project)["annual"]["damage"]
     assert (annual["per_year"], annual["return_period_years"]) == (0, None)
     assert annual["per_year_upper_bound"] == pytest.approx(0.005 * 3 / 2000, rel=0.005)
-    assert "upper bound" in warnings_of(project)
+    assert "upper bound" in warned(project)
     assert (
         "per_year_upper_bound" not in base(small({"consequences.damage.values": [0, 0]}))["annual"]["damage"]
     )
@@ -154,8 +146,8 @@ def test_no_failure_in_any_sample_is_a_bound():
     ],
 )
 def test_doubtful_results_carry_a_warning(changes, words):
-    assert warnings_of(small()) == ""
-    assert words in warnings_of(small(changes))
+    assert warned(small()) == ""
+    assert words in warned(small(changes))
 
 
 def test_cancelling_stops_the_run_and_its_threads():
@@ -214,7 +206,7 @@ def test_fires_put_out_in_the_interval_of_the_damage_are_warned_of(method):
     )
     assert "same interval" in str(results.warnings)
     finer = {"analysis": {"duration_min": 20, "step_min": 0.2, "method": method}}
-    assert warnings_of(small({"consequences.damage": {"kind": "time", "time": "6.6 min"}} | finer)) == ""
+    assert warned(small({"consequences.damage": {"kind": "time", "time": "6.6 min"}} | finer)) == ""
 
 
 def test_a_coupled_run_also_gives_the_averaged_result():

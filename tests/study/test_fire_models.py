@@ -1,22 +1,18 @@
 import csv
-import tomllib
 
 import numpy as np
 import pytest
-from scipy import stats
+from studies import from_toml, messages, quantities, warned
 
 import firerisk
 from firerisk.errors import ProjectError
-from firerisk.project.data import from_data
 from firerisk.project.edits import set_at
 from firerisk.project.library import LIBRARY, insert
-from firerisk.project.schema.root import Project
 from firerisk.project.schema.variables import distribution_of
 from firerisk.report.blocks import Figure
 from firerisk.report.contents import pages
 from firerisk.report.samples import write_samples
 from firerisk.study.analyses.step_check import halved
-from firerisk.uncertainty.gamma_quantiles import gamma_from_normal
 
 GRID = "[analysis]\nduration_min = 60\nstep_min = 1\nsamples = 8000\n"
 FIRE = """
@@ -54,20 +50,12 @@ fire_load_density = "800 MJ/m^2"
 """
 
 
-def project(text):
-    return from_data(Project, {"format": 1, **tomllib.loads(text)})
-
-
-def quantities(text):
-    return firerisk.run(project(text)).designs["base"].quantities
-
-
-def messages(results):
-    return " ".join(map(str, results.warnings))
+def sampled(text):
+    return quantities(from_toml(text))
 
 
 def test_a_fire_from_a_density_and_an_area():
-    found = quantities(
+    found = sampled(
         '[fires.f]\ngrowth_time = "5 min"\npeak = "4 MW"\nfire_load_density = "320 MJ/m^2"\narea = "10 m^2"\n'
         'decay_time = "100 s"\nsize = "1000 kW"'
     )
@@ -77,7 +65,7 @@ def test_a_fire_from_a_density_and_an_area():
 
 
 def test_a_sprinkler_controls_the_fire_that_sets_it_off():
-    found = quantities(
+    found = sampled(
         """
         [fires]
         free = { growth_time = "150 s", peak = "20 MW" }
@@ -97,18 +85,18 @@ def test_a_sprinkler_controls_the_fire_that_sets_it_off():
 
 def test_a_table_with_random_scaling_that_ends_alight():
     results = firerisk.run(
-        project(
+        from_toml(
             GRID + '[variables]\nk = { distribution = "uniform", min = 1, max = 2 }\n'
             '[fires]\nf = { kind = "table", times_s = [0, 600], heat_release_kw = [0, 500], scale = "k" }'
         )
     )
     found = results.designs["base"].quantities
     assert found["f.peak"] == pytest.approx(5e5 * found["k"])
-    assert "The table ends before the analysis" in messages(results)
+    assert "The table ends before the analysis" in messages(results.warnings)
 
 
 def test_the_brigade_follows_each_alarm_and_never_comes_without_one():
-    found = quantities(
+    found = sampled(
         f"""{GRID}{FIRE}
         [detectors]
         smoke = {{ kind = "smoke", fire = "fire", height = "4 m", distance = "3 m", reliability = 0.8 }}
@@ -132,7 +120,7 @@ def test_the_brigade_follows_each_alarm_and_never_comes_without_one():
 @pytest.mark.parametrize("method", ["coupled", "averaged"])
 @pytest.mark.parametrize(("at", "seconds"), [("10.5 min", 630), (None, 660), ("1 min", 600)])
 def test_success_is_read_at_the_moment_of_the_interval_nearest_the_attempt(method, at, seconds):
-    results = firerisk.run(set_at(project(RACE), ("events", "success", "at"), at), method=method)
+    results = firerisk.run(set_at(from_toml(RACE), ("events", "success", "at"), at), method=method)
     scenario = results.designs["base"].scenarios["all"]
     assert scenario.states["out"][-1] == pytest.approx(
         np.mean(1 - (seconds / scenario.quantities["growth"]) ** 2 / 20)
@@ -140,15 +128,15 @@ def test_success_is_read_at_the_moment_of_the_interval_nearest_the_attempt(metho
 
 
 def test_a_decayed_fire_does_not_look_easy_and_an_open_ended_curve_is_reported():
-    race = project(RACE.replace("10.5 min", "50 min").replace("values = [1, 0]", "values = [1, 0.25]"))
+    race = from_toml(RACE.replace("10.5 min", "50 min").replace("values = [1, 0]", "values = [1, 0.25]"))
     fire = {"kind": "table", "times_s": [0, 300, 600], "heat_release_kw": [0, 30000, 0]}
     results = firerisk.run(set_at(race, ("fires", "fire"), fire))
     assert results.designs["base"].scenarios["all"].states["out"][-1] == pytest.approx(0.25)
-    assert "outgrows the curve" in messages(results)
+    assert "outgrows the curve" in messages(results.warnings)
 
 
 def test_steel_in_the_standard_fire_by_utilisation():
-    found = quantities(BEAM + 'utilisation = 0.5\nduration = "30 min"')
+    found = sampled(BEAM + 'utilisation = 0.5\nduration = "30 min"')
     assert found["beam.critical_temperature"] - 273.15 == pytest.approx(584.7, abs=0.1)
     assert found["beam.peak_temperature"] - 273.15 == pytest.approx(767, abs=4)
     assert 900 < found["beam.failure_time"] < 1020
@@ -163,13 +151,13 @@ def test_a_parametric_fire_and_its_own_table_heat_steel_alike():
     )
     table = f'[gas_temperatures.room]\nkind = "table"\ntimes_min = {minutes.tolist()}\n'
     table += f"temperatures_degc = {curve.tolist()}\n"
-    parametric, tabulated = quantities(GRID + ROOM + beam), quantities(GRID + table + beam)
+    parametric, tabulated = sampled(GRID + ROOM + beam), sampled(GRID + table + beam)
     assert parametric["room.peak_time"] == pytest.approx(3600)
     assert parametric["beam.failure_time"] == pytest.approx(tabulated["beam.failure_time"], abs=0.1)
 
 
 def test_a_room_outside_the_annex_is_reported():
-    assert "higher than 4 m" in messages(firerisk.run(project(ROOM.replace('"3 m"', '"5 m"'))))
+    assert "higher than 4 m" in warned(from_toml(ROOM.replace('"3 m"', '"5 m"')))
 
 
 def test_steel_that_could_fail_after_the_analysis_is_reported():
@@ -177,8 +165,8 @@ def test_steel_that_could_fail_after_the_analysis_is_reported():
         'critical_temperature = "550 degC"\nprotection = "insulated"\nthickness = "30 mm"\n'
         'conductivity = "0.12 W/(m*K)"\ndensity = "300 kg/m^3"\nspecific_heat = "1200 J/(kg*K)"\n'
     )
-    assert "still hot enough" in messages(firerisk.run(project(GRID + protected)))
-    longer = firerisk.run(project(GRID + protected + 'duration = "5 h"'))
+    assert "still hot enough" in warned(from_toml(GRID + protected))
+    longer = firerisk.run(from_toml(GRID + protected + 'duration = "5 h"'))
     assert not longer.warnings
     assert 3600 < longer.designs["base"].quantities["beam.failure_time"] < 18000
 
@@ -205,11 +193,13 @@ def test_steel_that_could_fail_after_the_analysis_is_reported():
 )
 def test_faults_are_refused_with_a_remedy(text, words):
     with pytest.raises(ProjectError, match=words):
-        firerisk.run(project(text))
+        firerisk.run(from_toml(text))
 
 
 def test_the_fan_holds_the_percentiles_of_the_growth():
-    fan = firerisk.run(project(GRID + FIRE)).to_dict()["designs"]["base"]["histories"]["fire"]["heat_release"]
+    fan = firerisk.run(from_toml(GRID + FIRE)).to_dict()["designs"]["base"]["histories"]["fire"][
+        "heat_release"
+    ]
     row = fan["times_min"].index(10)
     for name, share in ("p05", 0.95), ("p50", 0.5), ("p95", 0.05):
         growth = 600 / np.sqrt(fan[name][row])
@@ -217,7 +207,7 @@ def test_the_fan_holds_the_percentiles_of_the_growth():
 
 
 def test_the_step_check_is_a_run_on_the_finer_grid():
-    race = set_at(project(RACE), ("analysis", "step_min"), 5)
+    race = set_at(from_toml(RACE), ("analysis", "step_min"), 5)
     results = firerisk.run(set_at(race, ("analysis", "step_check"), True))
     finer = firerisk.run(set_at(race, ("analysis", "step_min"), 2.5))
     found = results.to_dict()["designs"]["base"]["step_check"]["collapse"]
@@ -229,17 +219,17 @@ def test_a_coarse_grid_is_caught():
     text = RACE.replace("3 * growth", "2 * growth").replace(
         "step_min = 1\n", "step_min = 20\nstep_check = true\n"
     )
-    assert "Use a shorter step" in messages(firerisk.run(project(text)))
+    assert "Use a shorter step" in warned(from_toml(text))
 
 
 def test_halving_reaches_the_steel():
-    finer = halved(project(GRID + BEAM + "utilisation = 0.5"), 100)
+    finer = halved(from_toml(GRID + BEAM + "utilisation = 0.5"), 100)
     assert finer.steel_members["beam"].time_step == "2.5 s"
     assert finer.analysis.ends_min() == pytest.approx(np.arange(1, 121) / 2)
 
 
 def test_a_run_stops_at_the_stated_precision():
-    results = firerisk.run(set_at(project(RACE), ("analysis", "precision"), 0.003), samples=1_000_000)
+    results = firerisk.run(set_at(from_toml(RACE), ("analysis", "precision"), 0.003), samples=1_000_000)
     estimate = results.designs["base"].per_ignition["collapse"]
     assert 4096 < results.samples < 100_000
     assert estimate.error <= 0.003 * estimate.value
@@ -251,7 +241,7 @@ def test_the_histogram_and_the_curve_count_fires_that_never_come():
         'late = { formula = "growth if fire.peak_time < 5 * limit else inf", unit = "s" }\n'
         'limit = { value = 424.26, unit = "s" }\n[fires]',
     )
-    results = firerisk.run(project(GRID + late))
+    results = firerisk.run(from_toml(GRID + late))
     page = next(page for page in pages(results) if page.subject == "Late")
     histogram, curve = (block.series[0] for block in page.blocks if isinstance(block, Figure))
     share = np.isfinite(results.designs["base"].quantities["late"]).mean()
@@ -262,7 +252,7 @@ def test_the_histogram_and_the_curve_count_fires_that_never_come():
 @pytest.mark.parametrize("comma", [False, True])
 def test_the_samples_reach_a_csv_file_in_their_own_units(tmp_path, comma):
     design = '[designs.small.fires]\nfire = { growth_time = "growth", peak = "1 MW" }'
-    results = firerisk.run(project(GRID + FIRE + design))
+    results = firerisk.run(from_toml(GRID + FIRE + design))
     assert write_samples(results, tmp_path / "samples.csv", comma) == 8000
     with (tmp_path / "samples.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file, delimiter=";" if comma else ","))
@@ -278,7 +268,7 @@ def test_the_samples_reach_a_csv_file_in_their_own_units(tmp_path, comma):
 
 
 def test_every_library_entry_is_ready_to_run():
-    study = project(GRID + FIRE)
+    study = from_toml(GRID + FIRE)
     for entry in LIBRARY:
         study, place = insert(study, entry)
         assert getattr(study, str(place[0]))[place[1]].source
@@ -288,12 +278,3 @@ def test_every_library_entry_is_ready_to_run():
         948, abs=1
     )
     assert distribution_of(study.variables["search"]).moments() == pytest.approx((60, 30), abs=0.02)
-
-
-@pytest.mark.parametrize("shape", [0.01, 0.1, 0.5, 1, 3.43, 33, 1e4])
-def test_the_gamma_series_equals_the_exact_inverse(shape):
-    z = np.linspace(-3 if shape < 0.1 else -8, 8, 3001)
-    exact = np.where(
-        z > 0, stats.gamma.isf(stats.norm.sf(z), shape), stats.gamma.ppf(stats.norm.cdf(z), shape)
-    )
-    assert gamma_from_normal(shape, z) == pytest.approx(exact, rel=1e-11, abs=0)

@@ -1,24 +1,21 @@
-import json
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
-from studies import random_studies, small
+from studies import TRAPPED, base, random_studies, small, strict_json, table_cells, warned
 
 import firerisk
 from firerisk.errors import ProjectError
 from firerisk.project.data import from_data
 from firerisk.project.schema.root import Project
-from firerisk.report.blocks import Figure, Table, Text
+from firerisk.report.blocks import Figure, Text
 from firerisk.report.contents import pages
-from firerisk.report.numbers import cell_text
 from firerisk.study.analyses.life_safety import LifeSafety
 
 RATE = 0.005
 METHODS = pytest.mark.parametrize("method", ["coupled", "averaged"])
-TRAPPED = {"occupants": 10, "available": "5 min", "senses": "4 min", "response": "1 min", "movement": "1 min"}
 FIXED = {"variables.alarm": {"value": 2, "unit": "min"}, "analysis.times_min": [2, 4, 6, 20]}
 STATIC = {
     "analysis.times_min": None,
@@ -36,11 +33,7 @@ def study(changes=None, **group):
 
 
 def life(project, **options):
-    return firerisk.run(project, **options).to_dict()["designs"]["base"]["life_safety"]
-
-
-def warnings(project):
-    return " ".join(map(str, firerisk.run(project).warnings))
+    return base(project, **options)["life_safety"]
 
 
 def test_a_fire_put_out_in_time_exposes_no_one():
@@ -75,8 +68,8 @@ def test_exposure_meets_any_tree_as_a_consequence_does(data, method):
 
 
 def test_a_simulation_that_may_have_ended_too_soon_warns():
-    assert "lasts long enough" in warnings(study(available="inf", movement="30 min"))
-    assert "lasts long enough" not in warnings(study(available="inf"))
+    assert "lasts long enough" in warned(study(available="inf", movement="30 min"))
+    assert "lasts long enough" not in warned(study(available="inf"))
 
 
 def test_someone_out_at_the_critical_time_is_safe():
@@ -133,7 +126,7 @@ def test_a_personal_spread_gives_a_share_and_no_sampling_error():
 def test_walking_and_door_flow():
     doors = {"movement_by": "doors", "movement": None, "distance": "24 m", "door_width": "1 m"}
     project = study(FIXED, occupants=130, detector="3 min", **doors)
-    found = firerisk.run(project).to_dict()["designs"]["base"]["variables"]
+    found = base(project)["variables"]
     assert found["hall.required_time"]["mean"] == pytest.approx(3 + 1 + (20 + 100) / 60)
     assert found["hall.margin"]["mean"] == pytest.approx(-1)
     assert found["hall.exposed"]["mean"] == pytest.approx(130 - 1.3 * 40)
@@ -202,7 +195,7 @@ def test_what_no_sample_reached_is_a_bound_that_can_leave_a_verdict_open():
     assert found["deaths"]["fn_curve"]["high"] == pytest.approx([RATE * 3 / 2000] * 100, rel=0.01)
     assert found["deaths"]["per_year_upper_bound"] == pytest.approx(100 * RATE * 3 / 2000, rel=0.01)
     assert found["criteria"]["lines"]["verdict"] == "undecided"
-    assert "only an upper bound" in warnings(project)
+    assert "only an upper bound" in warned(project)
     assert life(project, samples=160_000)["criteria"]["lines"]["verdict"] == "pass"
 
 
@@ -212,7 +205,7 @@ def test_exposure_after_the_last_interval_is_counted_with_a_warning(method):
     found = life(project)["exposed"]
     assert found["per_year"] == pytest.approx(RATE * 10 * 0.85, abs=4 * found["per_year_standard_error"])
     assert found["per_year_range"][0] == 0
-    assert "100 % of the exposure comes after the last interval" in warnings(project)
+    assert "100 % of the exposure comes after the last interval" in warned(project)
 
 
 @METHODS
@@ -221,7 +214,7 @@ def test_a_long_interval_widens_the_range_and_warns(method):
     found = life(project)["exposed"]
     assert found["per_year"] == pytest.approx(RATE * 10 * 0.25)
     assert found["per_year_range"][1] == pytest.approx(RATE * 10 * 0.625, rel=0.07)
-    assert "shorter intervals" in warnings(project)
+    assert "shorter intervals" in warned(project)
 
 
 def test_missing_or_doubled_deaths_never_pass():
@@ -269,12 +262,10 @@ def test_bad_input_is_refused(changes, message):
 
 def life_blocks(project):
     results = firerisk.run(project)
-    json.dumps(results.to_dict(), allow_nan=False)
+    strict_json(results)
     titles = ("Life safety", "F-N curves", "Risk to life by scenario", "Escape times")
     blocks = [block for page in pages(results) if page.title in titles for block in page.blocks]
-    for table in (block for block in blocks if isinstance(block, Table)):
-        assert all(len(row) == len(table.columns) for row in table.rows)
-        assert "undefined" not in [cell_text(cell) for row in table.rows for cell in row]
+    assert not any("undefined" in row for row in table_cells(blocks))
     return blocks
 
 
@@ -289,7 +280,7 @@ def test_lines_are_drawn_only_with_the_measure_that_they_count():
 
 def test_dutch_lines_on_exposure_say_so():
     project = study({"life_criteria.lines": {"counts": "exposed"}})
-    assert "meant for deaths" in warnings(project)
+    assert "meant for deaths" in warned(project)
     assert any("meant for deaths" in block.text for block in life_blocks(project) if isinstance(block, Text))
 
 
@@ -338,7 +329,7 @@ def test_targets_and_sweeps_name_life_results():
 )
 def test_a_target_allows_for_the_whole_range(named):
     project = study({"targets.few": named | {"at_most": RATE * 4}}, available="5.5 min")
-    assert firerisk.run(project).to_dict()["designs"]["base"]["targets"]["few"]["verdict"] == "undecided"
+    assert base(project)["targets"]["few"]["verdict"] == "undecided"
 
 
 def test_a_target_on_deaths_needs_a_lethality():

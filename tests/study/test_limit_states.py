@@ -5,12 +5,11 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
+from studies import from_toml, messages, small, table_cells, warned
 
 import firerisk
 from firerisk.errors import ProjectError
-from firerisk.report.blocks import Table
 from firerisk.report.contents import pages
-from firerisk.report.numbers import cell_text
 
 tail = stats.norm.sf
 
@@ -52,33 +51,15 @@ BETA = 'result = "beta"\nlimit_state = "bar"\n'
 DAMAGE = 'consequence = "damage"\n'
 
 
-@pytest.fixture
-def load(tmp_path):
-    def read(text):
-        (tmp_path / "study.firerisk").write_text(f'format = 1\ntitle = "Test"\n{text}', encoding="utf-8")
-        return firerisk.load(tmp_path / "study.firerisk")
-
-    return read
-
-
-@pytest.fixture
-def run(load):
-    def compute(text):
-        results = firerisk.run(load(text))
-        tables = [block for page in pages(results) for block in page.blocks if isinstance(block, Table)]
-        assert all(len(row) == len(table.columns) for table in tables for row in table.rows)
-        content = results.to_dict()
-        cells = {cell_text(cell) for table in tables for row in table.rows for cell in row}
-        return (
-            content["designs"]["base"]
-            | content
-            | {"cells": cells, "warnings": " ".join(content.get("warnings", ()))}
-        )
-
-    return compute
+def run(text):
+    """Return the result file, the base design's part of it, the cells of all pages and the warnings, in one."""
+    results = firerisk.run(from_toml(text))
+    content = results.to_dict()
+    cells = {cell for page in pages(results) for row in table_cells(page.blocks) for cell in row}
+    return content["designs"]["base"] | content | {"cells": cells, "warnings": messages(results.warnings)}
 
 
-def test_the_design_point_is_in_each_variables_own_unit(run):
+def test_the_design_point_is_in_each_variables_own_unit():
     found = run(PLANE)["limit_states"]["bar"]
     assert found["beta"] == pytest.approx(4)
     assert found["design_point"]["load"] == pytest.approx(
@@ -87,7 +68,7 @@ def test_the_design_point_is_in_each_variables_own_unit(run):
     assert found["design_point"]["resistance"]["value"] == pytest.approx(85.6)
 
 
-def test_no_convergence_gives_no_figure_and_no_verdict(run):
+def test_no_convergence_gives_no_figure_and_no_verdict():
     text = PLANE.replace('"resistance - load"', '"1 if resistance > load else -1"')
     found = run(f"{text}[targets.t]\n{BETA}at_least = 1")
     assert found["limit_states"]["bar"] == {"method": "form", "converged": False}
@@ -97,14 +78,14 @@ def test_no_convergence_gives_no_figure_and_no_verdict(run):
 
 
 @pytest.mark.parametrize(("limit", "verdict"), [(2, "pass"), (3.5, "undecided")])
-def test_no_failure_among_the_samples_is_a_bound(run, limit, verdict):
+def test_no_failure_among_the_samples_is_a_bound(limit, verdict):
     found = run(f'{PLANE}method = "monte_carlo"\nsamples = 1000\n[targets.t]\n{BETA}at_least = {limit}')
     assert "probability" not in found["limit_states"]["bar"]
     assert found["targets"]["t"]["verdict"] == verdict
     assert "< 0.003682" in found["cells"]
 
 
-def test_a_second_way_to_fail_leaves_form_undecided(run):
+def test_a_second_way_to_fail_leaves_form_undecided():
     text = PLANE.replace('"resistance - load"', '"min(resistance - load, 3.4 * load - resistance)"')
     found = run(f"{text}[targets.t]\n{BETA}at_least = 1")
     assert found["targets"]["t"]["verdict"] == "undecided"
@@ -123,19 +104,19 @@ formula = "capacity - s.water_equivalent"
 BY_MONTH = stats.gamma.sf(200, 4, scale=np.array([15, 20, 7.5]))
 
 
-def test_the_year_fails_if_any_month_does(run):
+def test_the_year_fails_if_any_month_does():
     found = run(MONTHLY)
     assert found["limit_states"]["roof"]["probability"] == pytest.approx(1 - np.prod(1 - BY_MONTH), rel=1e-5)
     assert found["variables"]["s.water_equivalent"]["p50"] == 0
     assert "February" in found["cells"]
 
 
-def test_a_fire_meets_one_month_only(run):
+def test_a_fire_meets_one_month_only():
     found = run(f"{MONTHLY}flashover_probability = 0.1\nignitions_per_year = 0.002")["limit_states"]["roof"]
     assert found["probability"] == pytest.approx(2e-4 * BY_MONTH @ [31, 28.25, 31] / 365.25, rel=1e-5)
 
 
-def test_a_sweep_finds_the_input_for_each_design(run):
+def test_a_sweep_finds_the_input_for_each_design():
     sweep = f'[sweeps.s]\n{BETA}standard = "en1990_rc2"\nvariable = "resistance"\nfirst = 50\nlast = 150\npoints = 3\n'
     design = '[designs.d.variables]\nresistance = { distribution = "normal", mean = 9, sd = 15, unit = "kN" }'
     found = run(PLANE + sweep + design)
@@ -148,7 +129,7 @@ def test_a_sweep_finds_the_input_for_each_design(run):
     )
 
 
-def test_a_sweep_says_when_no_point_meets_the_limit(run):
+def test_a_sweep_says_when_no_point_meets_the_limit():
     found = run(
         f'{PLANE}[sweeps.s]\n{BETA}at_least = 9\nvariable = "load"\nparameter = "sd"\nfirst = 1\nlast = 9'
     )
@@ -156,7 +137,7 @@ def test_a_sweep_says_when_no_point_meets_the_limit(run):
     assert "At no point" in found["cells"]
 
 
-def test_a_sampled_return_period_is_solved_with_its_interval(run):
+def test_a_sampled_return_period_is_solved_with_its_interval():
     sweep = 'result = "return_period_years"\nat_least = 1000\nvariable = "weak"\nfirst = 0\nlast = 0.6\npoints = 4'
     found = run(f"{TREE}[sweeps.s]\n{DAMAGE}{sweep}")["sweeps"]["s"]
     assert "value" not in found["points"][0]
@@ -168,7 +149,7 @@ def test_a_sampled_return_period_is_solved_with_its_interval(run):
     assert high - low == pytest.approx(2 * 1.96 * error, rel=0.3)
 
 
-def test_any_input_against_any_result(run):
+def test_any_input_against_any_result():
     sweep = (
         'result = "other"\nresult_key = "annual.damage.per_year"\ninput_key = "events.fight.probability"\n'
         "first = 0\nlast = 0.5\npoints = 2"
@@ -180,7 +161,7 @@ def test_any_input_against_any_result(run):
     )
 
 
-def test_a_sweep_converts_its_unit_and_follows_a_percentile(run):
+def test_a_sweep_converts_its_unit_and_follows_a_percentile():
     snow = '[snow.s]\nkind = "annual_maximum"\ncharacteristic = "220 mm"\n[sweeps.s]\nresult = "p50"\n'
     sweep = 'quantity = "s.water_equivalent"\ninput_key = "snow.s.characteristic"\nunit = "cm"\n'
     sweep += "first = 11\nlast = 22\npoints = 2"
@@ -189,7 +170,7 @@ def test_a_sweep_converts_its_unit_and_follows_a_percentile(run):
     assert [point["value"] for point in found["sweeps"]["s"]["points"]] == pytest.approx([median / 2, median])
 
 
-def test_a_sweep_warns_when_its_input_does_not_matter(run):
+def test_a_sweep_warns_when_its_input_does_not_matter():
     text = PLANE.replace("[variables]", "[variables]\nidle = { value = 1 }")
     assert (
         "same at every point"
@@ -207,7 +188,7 @@ def test_a_sweep_warns_when_its_input_does_not_matter(run):
         ('result = "per_ignition"\nat_least = 0.4', "pass"),
     ],
 )
-def test_verdicts_on_a_frequency_of_45_in_10000_years(run, target, verdict):
+def test_verdicts_on_a_frequency_of_45_in_10000_years(target, verdict):
     assert run(f"{TREE}[targets.t]\n{DAMAGE}{target}")["targets"]["t"]["verdict"] == verdict
 
 
@@ -236,8 +217,18 @@ SWEEP = f"{PLANE}[sweeps.s]\n{BETA}first = -1\nlast = 2\n"
         (MONTHLY.replace("[60, ", "[").replace("[30, ", "["), "snow.s.means_mm", "twelve"),
     ],
 )  # fmt: skip
-def test_faults_name_their_place(load, text, place, words):
+def test_faults_name_their_place(text, place, words):
     with pytest.raises(ProjectError) as caught:
-        firerisk.run(load(text))
+        firerisk.run(from_toml(text))
     assert caught.value.problems[0].where == place
     assert words in caught.value.problems[0].message
+
+
+def test_an_input_that_a_scenario_replaces_is_pointed_out():
+    changes = {
+        "limit_states.late": {"formula": "limit - alarm"},
+        "variables.limit": {"value": 9, "unit": "min"},
+    }
+    assert "replaces" not in warned(small(changes))
+    changes["scenarios.day.variables.limit"] = {"value": 3, "unit": "min"}
+    assert "Scenario 'day' replaces one of its inputs" in warned(small(changes))

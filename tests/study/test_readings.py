@@ -3,9 +3,7 @@
 import math
 
 import pytest
-from studies import small
-
-import firerisk
+from studies import TRAPPED, base, small, warned
 
 # One fire in 10,000 comes early enough, and none of the 200 samples does.
 UNSEEN = {
@@ -19,12 +17,11 @@ UNSEEN = {
     "consequences.damage": {"kind": "time", "time": "onset"},
 }
 LATE = {"consequences.damage": {"kind": "time", "time": "30 min"}}
-TRAPPED = {"occupants": 10, "available": "5 min", "senses": "4 min", "response": "1 min", "movement": "1 min"}
 
 
 def target(changes, key, **limit):
     project = small(changes | {"targets.t": {"result": "other", "result_key": key, **limit}})
-    return firerisk.run(project).to_dict()["designs"]["base"]["targets"]["t"]
+    return base(project)["targets"]["t"]
 
 
 @pytest.mark.parametrize("changes", [UNSEEN, LATE], ids=["unseen", "late"])
@@ -48,7 +45,7 @@ def test_a_sampled_limit_state_keeps_its_interval(figure):
         "limit_states.bar": {"formula": "2 - load", "method": "monte_carlo"},
     }
     named = small(changes | {"targets.t": {"result": figure, "limit_state": "bar", "at_least": 0.05}})
-    expected = firerisk.run(named).to_dict()["designs"]["base"]["targets"]["t"]
+    expected = base(named)["targets"]["t"]
     assert "interval" in expected
     assert target(changes, f"limit_states.bar.{figure}", at_least=0.05) == expected
 
@@ -76,3 +73,11 @@ def test_the_frequency_of_a_sampled_fault_tree_keeps_its_interval():
     assert yearly["verdict"] == "undecided"
     period = target(changes, "fault_trees.pump.return_period_years", at_least=1)
     assert period["interval"] == pytest.approx([0.5 / high, 0.5 / low])
+
+
+def test_a_sampled_result_without_an_error_is_not_judged_in_silence():
+    changes = {"targets.t": {"result": "other", "result_key": "scenarios.day.states.out", "at_least": 0.7}}
+    assert "takes it as exact" in warned(small(changes))
+    assert "takes it as exact" not in warned(
+        small(changes | {"variables.alarm": {"value": 2, "unit": "min"}})
+    )

@@ -1,10 +1,9 @@
-import json
 import math
 import threading
 
 import numpy as np
 import pytest
-from studies import small
+from studies import NORMAL, small, strict_json
 
 import firerisk
 from firerisk.errors import Cancelled, ProjectError
@@ -20,9 +19,7 @@ from firerisk.study.per_fire import per_fire
 from firerisk.study.plan import plan_designs
 from firerisk.study.readings import read
 from firerisk.uncertainty.sampling import Stream
-from firerisk.uncertainty.sensitivity import sobol_indices, sobol_points
 
-NORMAL = {"distribution": "normal", "mean": 0, "sd": 1}
 DAMAGE = {"result": "per_year", "consequence": "damage", "samples": 1024}
 RICH = {
     "variables.u": {"distribution": "uniform", "min": 0, "max": 1},
@@ -41,7 +38,7 @@ RICH = {
 def explained(project):
     results = firerisk.run(project)
     assert all(page.blocks for page in pages(results) if page.sheet == "Sensitivity")
-    return json.loads(json.dumps(results.to_dict(), allow_nan=False))["designs"]["base"]["sensitivities"]["s"]
+    return strict_json(results)["designs"]["base"]["sensitivities"]["s"]
 
 
 def of_y(variables, **study):
@@ -139,15 +136,6 @@ def test_a_value_that_a_variable_cannot_have_is_reported_and_the_rest_is_kept(tm
     assert held["low"]["value"] == pytest.approx(0.002 * (1 - 0.855)) and "value" not in held["high"]
     assert any("'p' high" in warning.message for warning in results.warnings)
     write_workbook(results, tmp_path / "out.xlsx")
-
-
-def test_the_errors_of_sobol_indices_match_their_spread_over_seeds():
-    def rare(points):
-        return np.exp(points[0]) * (points[0] + points[1] > 2.5)
-
-    found = np.array([sobol_indices(rare, *sobol_points(2, 2048, seed)) for seed in range(20)])
-    stated = np.sqrt((found[..., 1] ** 2).mean(axis=0))
-    assert stated == pytest.approx(found[..., 0].std(axis=0, ddof=1), rel=0.6)
 
 
 @pytest.mark.parametrize("result", ["loss_per_year", "deaths_per_year"])

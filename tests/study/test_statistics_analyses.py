@@ -1,17 +1,14 @@
 """Occurrence, availability, fault trees, losses and fits, from the project file to the result pages."""
 
-import json
-import tomllib
 
 import numpy as np
 import pytest
 from scipy import stats
+from studies import changed, checked, from_toml, strict_json, table_cells
 
 import firerisk
 from firerisk.errors import ProjectError
-from firerisk.project.data import from_data
 from firerisk.project.edits import rename, set_at
-from firerisk.report.blocks import Table
 from firerisk.report.pages import availability, fault_trees, fits, losses, occurrence
 from firerisk.risk.losses import exceedance
 
@@ -40,23 +37,15 @@ TWO_PUMPS = {
 
 
 def study(**changes):
-    project = from_data(firerisk.Project, tomllib.loads(BASE))
-    for place, value in changes.items():
-        project = set_at(project, tuple(place.split("__")), value)
-    return project
+    return changed(from_toml(BASE), **changes)
 
 
 def outcome(project, design="base"):
     """Run a study, build every page of it, and return a design's part of the result file."""
     results = firerisk.run(project)
     for module in (availability, fault_trees, fits, losses, occurrence):
-        for table in (b for page in module.PAGES(results) for b in page.blocks if isinstance(b, Table)):
-            assert all(len(row) == len(table.columns) for row in table.rows), table.title
-    return json.loads(json.dumps(results.to_dict(), allow_nan=False))["designs"][design]
-
-
-def messages(project):
-    return " ".join(str(problem) for problem in firerisk.check(project))
+        table_cells(block for page in module.PAGES(results) for block in page.blocks)
+    return strict_json(results)["designs"][design]
 
 
 def test_occurrence_in_the_building_and_a_compartment():
@@ -79,7 +68,7 @@ def test_published_rates():
     assert outcome(study(building__ignition=ignition))["ignitions_per_year"] == pytest.approx(1e-2)
     low = ignition | {"estimate": "low"}
     assert outcome(study(building__ignition=low))["ignitions_per_year"] == pytest.approx(2e-3)
-    assert "no rate for this use" in messages(study(building__ignition=ignition | {"use": "hotels"}))
+    assert "no rate for this use" in checked(study(building__ignition=ignition | {"use": "hotels"}))
 
 
 def test_ignitions_from_floor_area_distributions():
@@ -91,9 +80,9 @@ def test_ignitions_from_floor_area_distributions():
     }
     project = study(building__ignition=ignition)
     assert outcome(project)["ignitions_per_year"] == pytest.approx(1e-3 * 1000 * np.exp(-5.5))
-    assert "extrapolation" in messages(set_at(project, ("building", "floor_area"), "50000 m^2"))
+    assert "extrapolation" in checked(set_at(project, ("building", "floor_area"), "50000 m^2"))
     no_such = ignition | {"stock_areas": [{"distribution": "pareto", "smallest_m2": 2000, "exponent": 1}]}
-    assert "no frequency at this area" in messages(study(building__ignition=no_such))
+    assert "no frequency at this area" in checked(study(building__ignition=no_such))
 
 
 def test_hours_weight_day_and_night():
@@ -104,8 +93,8 @@ def test_hours_weight_day_and_night():
     shares = [scenario["share_of_ignitions"] for scenario in outcome(project)["scenarios"].values()]
     assert shares == pytest.approx([0.5 + 0.5 / np.pi, 0.5 - 0.5 / np.pi])
     overlap = night | {"from_hour": 20, "to_hour": 2}
-    assert "sum to 2 at hour 20" in messages(study(scenarios={"day": day, "night": overlap}))
-    assert "both 'from_hour'" in messages(study(scenarios__day__from_hour=8))
+    assert "sum to 2 at hour 20" in checked(study(scenarios={"day": day, "night": overlap}))
+    assert "both 'from_hour'" in checked(study(scenarios__day__from_hour=8))
 
 
 def test_availability_feeds_a_branch_and_finds_the_units_needed():
@@ -117,7 +106,7 @@ def test_availability_feeds_a_branch_and_finds_the_units_needed():
     assert city["blocked_per_year"] == pytest.approx(blocked * 4 * 24 * 365.25)
     assert city["erlang_blocked"] == pytest.approx(stats.poisson.pmf(6, 2) / stats.poisson.cdf(6, 2))
     assert city["units_needed"]["demand_exceeds"] == stats.poisson.isf(1e-3, 2)
-    assert "more than 5 units" in messages(study(availability__city=brigade | {"units": 2}))
+    assert "more than 5 units" in checked(study(availability__city=brigade | {"units": 2}))
 
 
 @pytest.mark.parametrize("method", ["averaged", "coupled"])
@@ -164,7 +153,7 @@ def test_scenarios_and_designs_have_their_own_top_events():
 )
 def test_a_faulty_tree_is_reported(change, message):
     changes = {f"fault_trees__pumps__{place}": value for place, value in change.items()}
-    assert message in messages(study(variables__p={"value": 0.1}, fault_trees__pumps=TWO_PUMPS, **changes))
+    assert message in checked(study(variables__p={"value": 0.1}, fault_trees__pumps=TWO_PUMPS, **changes))
 
 
 def test_fixed_losses_by_hand():
@@ -187,7 +176,7 @@ def test_without_an_ignition_model_the_loss_is_per_ignition():
 
 
 def test_losses_without_a_scenario_are_not_passed_over_in_silence():
-    assert "only in scenarios" in messages(study(scenarios=None, losses__damage=DAMAGE))
+    assert "only in scenarios" in checked(study(scenarios=None, losses__damage=DAMAGE))
 
 
 def test_a_loss_that_goes_with_the_chance_of_its_consequence():
@@ -230,7 +219,7 @@ def test_an_average_loss_outside_its_range_is_a_warning():
     project = study(loss_models__house={"model": "average", "frame": "wood", "floor_area": "1000 m^2"})
     assert outcome(project)["loss_models"]["house"]["per_fire"] == pytest.approx(1650 * 1000**0.62)
     assert any("1 to 600 m²" in warning.message for warning in firerisk.run(project).warnings)
-    assert "'floor_area'" in messages(study(loss_models__house={"model": "average", "frame": "wood"}))
+    assert "'floor_area'" in checked(study(loss_models__house={"model": "average", "frame": "wood"}))
 
 
 def test_kept_records_are_fitted_and_every_fit_is_a_usable_variable():

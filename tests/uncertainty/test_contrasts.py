@@ -3,10 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from firerisk.risk.discounting import annuity_factor
 from firerisk.uncertainty.contrasts import Amount, ratio
 from firerisk.uncertainty.estimates import Estimate, group_sums, replicate_means
-from firerisk.uncertainty.sensitivity import rank_correlation
 
 
 def mean_of(values):
@@ -39,15 +37,3 @@ def test_a_bound_gives_only_a_range():
     assert ratio(unseen, known) == (None, (0, 0.25))
     assert ratio(known, unseen) is None
     assert ratio(known, Amount.within(None, (2.0, math.inf))) == (None, (0, 2))
-
-
-def test_the_annuity_factor_is_the_sum_of_the_discounted_years():
-    assert annuity_factor(0.03, 30) == pytest.approx(sum(1.03**-year for year in range(1, 31)))
-    assert annuity_factor(0.0, 30) == 30
-
-
-def test_rank_correlation_and_its_error_match_normal_theory():
-    x, noise = np.random.default_rng(3).standard_normal((2, 20_000))
-    found = rank_correlation(x, np.exp(0.6 * x + 0.8 * noise))
-    assert found.value == pytest.approx(6 / math.pi * math.asin(0.3), abs=4 * found.standard_error)
-    assert rank_correlation(x, noise).standard_error == pytest.approx(20_000**-0.5, rel=0.4)

@@ -83,9 +83,3 @@ def test_a_mixture_may_hold_never():
     assert mixed.isf(np.array([0.05, 0.2])) == pytest.approx(
         [math.inf, stats.gamma.isf(0.1 / 0.9, 2, scale=3)]
     )
-
-
-def test_a_latin_hypercube_has_one_sample_in_each_stratum():
-    stream = Stream(3, 0, 1000, latin_hypercube=True)
-    assert sorted(np.floor(1000 * ndtr(stream("a")))) == list(range(1000))
-    assert abs(np.corrcoef(stream("a"), stream("b"))[0, 1]) < 4 / math.sqrt(1000)

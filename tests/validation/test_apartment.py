@@ -1,13 +1,12 @@
 """The apartment house of Tillander (2004), section 8.3, and the fault trees of chapter 6, as shipped."""
 
-from pathlib import Path
 
 import numpy as np
 import pytest
+from studies import base, example
 
 import firerisk
 
-PROJECTS = Path(__file__).parents[2] / "projects"
 NEVER = [0, 0, 0, 0]
 # Tables 30-33: states A1 to A6 at 5, 10, 15 and 20 minutes.
 STATES = {
@@ -41,7 +40,7 @@ FLASHOVER = {
 
 @pytest.fixture(scope="module")
 def apartment():
-    content = firerisk.run(firerisk.load(PROJECTS / "apartment.firerisk")).to_dict()
+    content = firerisk.run(example("apartment")).to_dict()
     rows = [content["times_min"].index(minutes) for minutes in (5, 10, 15, 20)]
     return content["designs"]["base"], rows
 
@@ -67,9 +66,7 @@ def test_expected_loss(apartment):
 
 
 def test_fault_tree_example():
-    design = firerisk.run(firerisk.load(PROJECTS / "fault_trees.firerisk"), samples=1000).to_dict()[
-        "designs"
-    ]["base"]
+    design = base(example("fault_trees"), samples=1000)
     centre, office = design["fault_trees"]["community_centre"], design["fault_trees"]["office_block"]
     assert centre["probability"] == pytest.approx(0.99 * 0.71)
     assert centre["per_year"] == pytest.approx(0.01233 * 0.99 * 0.71, rel=0.005)

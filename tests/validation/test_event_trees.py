@@ -5,7 +5,6 @@ import pytest
 from studies import example
 
 import firerisk
-from firerisk.risk.ignition import BARROIS_CATEGORIES, Barrois, barrois_frequency
 
 TABLE_2 = {
     "A1": [0.076, 0.6115, 0.939845, 0.980750, 0.988258, 0.989861],
@@ -52,12 +51,3 @@ def test_brigade_race(method, base, detectors):
         for id in ("base", "smoke_detectors")
     ]
     assert found == pytest.approx([base, detectors], abs=0.004)
-
-
-def test_barrois_model():
-    assert len(BARROIS_CATEGORIES) == 10
-    assert barrois_frequency(1700, BARROIS_CATEGORIES["commercial"]) == pytest.approx(4.69e-6, rel=0.005)
-    own = Barrois(9e-4, 6e-6, -1.04, -0.05)
-    assert [area * barrois_frequency(area, own) for area in (2900, 15_000)] == pytest.approx(
-        [0.01233, 0.0563], rel=0.005
-    )

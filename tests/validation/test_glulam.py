@@ -1,24 +1,19 @@
 """Hietaniemi et al. (2006). The expected values were recomputed by a separate implementation."""
 
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pytest
+from studies import changed, example
 
 import firerisk
-from firerisk.project.edits import set_at
 from firerisk.risk.annual import stock_return_period
 
-PROJECTS = Path(__file__).parents[2] / "projects"
 DETECTORS = ("base", "heat_58", "smoke")
 
 
-def example(name, **changes):
-    project = firerisk.load(PROJECTS / f"glulam_{name}.firerisk")
-    for key, value in changes.items():
-        project = set_at(project, tuple(key.split("__")), value)
-    return project
+def glulam(name, **changes):
+    return changed(example(f"glulam_{name}"), **changes)
 
 
 def designs(project):
@@ -31,12 +26,12 @@ def designs(project):
 )
 def test_the_beam_under_snow(method, expected):
     changes = {"limit_states__eurocode_5__method": method, "limit_states__finnish_b10__method": method}
-    found = designs(example("beam", analysis__samples=200_000, **changes))["base"]["limit_states"]
+    found = designs(glulam("beam", analysis__samples=200_000, **changes))["base"]["limit_states"]
     assert (found["eurocode_5"]["beta"], found["finnish_b10"]["beta"]) == pytest.approx(expected, abs=0.005)
 
 
 def test_the_member_model_gives_the_published_indices_without_the_rounded_factors():
-    found = designs(example("design", sweeps=None))
+    found = designs(glulam("design", sweeps=None))
     betas = [found[design]["limit_states"]["bending"]["beta"] for design in ("base", "b10")]
     assert betas == pytest.approx([4.885, 4.489], rel=0.01)
 
@@ -44,7 +39,7 @@ def test_the_member_model_gives_the_published_indices_without_the_rounded_factor
 @cache
 def in_standard_fire(minutes, charring, annual_snow):
     changes = {"snow__any_day": {"kind": "annual_maximum", "characteristic": "220 mm"}} if annual_snow else {}
-    project = example(
+    project = glulam(
         "design", sweeps=None, targets=None, designs=None, limit_states__bending=None,
         limit_states__in_fire__samples=100_000, variables__fire_length__value=minutes,
         variables__charring_cov__value=0 if charring == "fixed" else 0.2,
@@ -74,7 +69,7 @@ def test_table_7(charring, expected):
 
 @pytest.fixture(scope="module")
 def store():
-    return firerisk.run(example("store"))
+    return firerisk.run(glulam("store"))
 
 
 @pytest.mark.parametrize(
@@ -104,7 +99,7 @@ def test_return_periods_of_500_stores():
 
 
 def test_in_a_natural_fire_the_failure_time_the_margin_and_the_tree_agree():
-    results = firerisk.run(example("natural_fire", sweeps=None))
+    results = firerisk.run(glulam("natural_fire", sweeps=None))
     design = results.designs["base"]
     failed = np.isfinite(design.quantities["beam.failure_time"])
     assert (failed == (design.quantities["beam.margin"] < 0)).all()

@@ -46,6 +46,7 @@ def helsinki(calls):
 
 
 def test_barrois_commercial_building():
+    assert len(BARROIS_CATEGORIES) == 10
     assert barrois_frequency(1700, BARROIS_CATEGORIES["commercial"]) == pytest.approx(4.69e-6, rel=0.005)
 
 

@@ -1,18 +1,12 @@
 import math
 
 import pytest
-from form_user import User
 from PySide6.QtCore import Qt
 
 from firerisk.project.data import to_data
 from firerisk.project.schema.variables import DISTRIBUTION_LABELS
 
 PLACE = ("variables", "x")
-
-
-@pytest.fixture
-def user(window):
-    return User(window)
 
 
 def numbers(user):
@@ -132,3 +126,8 @@ def test_an_extreme_variable_shows_figures_or_says_why_not(user):
         user.given(PLACE, data)
         assert user.preview().figures or user.preview().remark or user.preview().warnings
         assert not user.window.editor.grab().isNull()
+
+
+def test_a_model_without_outputs_lists_none(user):
+    user.given(("gas_temperatures", "g"), {"kind": "staged"})
+    assert user.preview().rows == {}

@@ -1,12 +1,9 @@
-import openpyxl
 import pytest
-from form_user import User
 from PySide6.QtCore import Qt
 
 
-def test_an_evacuation_is_entered_judged_and_exported(window, open_example, run, dialogs, qtbot, tmp_path):
+def test_an_evacuation_is_entered_judged_and_exported(window, user, open_example, run, export):
     open_example("published_hall")
-    user = User(window)
     user.given(("evacuations", "staff"), {})
     user.choose("movement_by", "Walking distance and door flow")
     typed = {
@@ -29,12 +26,5 @@ def test_an_evacuation_is_entered_judged_and_exported(window, open_example, run,
     for title in ("Life safety", "F-N curves", "Risk to life by scenario", "Escape times"):
         window.browser.open(title)
 
-    dialogs.paths.append(tmp_path / "hall")
-    window.menus.actions["export"].trigger()
-    qtbot.waitUntil(lambda: not window.runs.worker.is_busy, timeout=120_000)
-    cells = [
-        str(cell)
-        for row in openpyxl.load_workbook(tmp_path / "hall.xlsx")["Life safety"].values
-        for cell in row
-    ]
+    cells = [str(cell) for row in export()["Life safety"].values for cell in row]
     assert "Intolerable" in cells and any("hazardous sites" in cell for cell in cells)

@@ -1,12 +1,9 @@
-import openpyxl
 import pytest
-from form_user import User
 from PySide6.QtCore import Qt
 
 
-def test_a_sweep_is_entered_run_and_exported(window, open_example, run, dialogs, qtbot, tmp_path):
+def test_a_sweep_is_entered_run_and_exported(window, user, open_example, run, export, dialogs):
     open_example("glulam_beam")
-    user = User(window)
     user.given(("sweeps", "sizing"), {})
     user.choose("result", "Limit state: Reliability index β")
     user.choose("limit_state", "Finnish b10")
@@ -21,10 +18,7 @@ def test_a_sweep_is_entered_run_and_exported(window, open_example, run, dialogs,
     for title in ("Limit states", "Design points", "Sweeps"):
         window.browser.open(title)
 
-    dialogs.paths.append(tmp_path / "beam")
-    window.menus.actions["export"].trigger()
-    qtbot.waitUntil(lambda: not window.runs.worker.is_busy, timeout=120_000)
-    book = openpyxl.load_workbook(tmp_path / "beam.xlsx")
+    book = export()
     answer = next(row for row in book["Sweeps"].values if "This or more" in row)
     assert answer[1] == pytest.approx(solution["input"])
     assert next(row for row in book["Limit states"].values if row[0] == "Eurocode 5")[2] == pytest.approx(

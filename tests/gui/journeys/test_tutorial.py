@@ -2,10 +2,10 @@
 
 import numpy as np
 import openpyxl
+from canvas_user import Artist
 from form_user import CONTROL
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from tree_gestures import Artist
 
 TIMES = (5, 10, 15, 30, 60, 120)
 TABLE_2 = {  # Korhonen et al. 2003

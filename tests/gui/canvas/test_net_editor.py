@@ -1,4 +1,5 @@
 import pytest
+from canvas_user import Artist
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
@@ -6,25 +7,24 @@ import firerisk
 from firerisk.report.drawings.belief_net import CHILDREN, Arc
 from firerisk_gui.editors.item_actions import NameDialog
 from firerisk_gui.editors.previews import preview
+from firerisk_gui.outline import NET
 from firerisk_gui.results.table_view import TableView
-
-LEFT = Qt.MouseButton.LeftButton
-
-
-def shown(window):
-    window.show_place(("net",))
-    QApplication.processEvents()
-    return getattr(window.editor, "editor", window.editor)
 
 
 @pytest.fixture
 def net(window, open_example):
     open_example("public_building")
-    return shown(window)
+    return Artist(window).open(NET).editor
 
 
-def click(qtbot, net, key):
-    qtbot.mouseClick(net.canvas.viewport(), LEFT, pos=net.canvas.point_of(key))
+def click(window, key):
+    user = Artist(window)
+    user.tap(user.canvas.point_of(key))
+
+
+def wire(window, parent, child):
+    user = Artist(window)
+    user.drag(user.canvas.point_of(parent, CHILDREN), user.canvas.point_of(child))
 
 
 def enter(qtbot, box, text):
@@ -43,18 +43,11 @@ def name(window, text):
     QApplication.processEvents()
 
 
-def wire(qtbot, net, parent, child):
-    viewport, end = net.canvas.viewport(), net.canvas.point_of(child)
-    qtbot.mousePress(viewport, LEFT, pos=net.canvas.point_of(parent, CHILDREN))
-    qtbot.mouseMove(viewport, end)
-    qtbot.mouseRelease(viewport, LEFT, pos=end)
-
-
 def test_evidence_is_tried_out_and_kept_as_a_design(window, net, qtbot):
     before, panel = window.document.project, net.inspector.evidence
-    click(qtbot, net, "training")
+    click(window, "training")
     enter(qtbot, panel.value, "8760 h")
-    click(qtbot, net, "deaths")
+    click(window, "deaths")
     enter(qtbot, panel.low, "20")
     found = net.session.beliefs
     assert found.posterior["deaths"].min() >= 20
@@ -83,9 +76,9 @@ def test_evidence_is_tried_out_and_kept_as_a_design(window, net, qtbot):
     assert (net.designs.chosen, net.session.case.evidence) == ("base", {})
 
 
-def test_impossible_and_unreadable_evidence_is_refused(net, qtbot):
+def test_impossible_and_unreadable_evidence_is_refused(window, net, qtbot):
     panel = net.inspector.evidence
-    click(qtbot, net, "deaths")
+    click(window, "deaths")
     enter(qtbot, panel.low, "many")
     assert "Not applied" in panel.fault.text()
     enter(qtbot, panel.low, "101")
@@ -102,10 +95,10 @@ def test_arcs_are_drawn_set_and_deleted(window, net, qtbot):
         return variable.parents, variable.rank_correlations
 
     before = window.document.project
-    wire(qtbot, net, "speed", "floor_area")
-    wire(qtbot, net, "deaths", "training")
+    wire(window, "speed", "floor_area")
+    wire(window, "deaths", "training")
     assert window.document.project is before
-    wire(qtbot, net, "growth", "travel")
+    wire(window, "growth", "travel")
     enter(qtbot, QApplication.focusWidget(), "0.6")
     assert travel() == (("growth",), (0.6,))
     assert net.inspector.arc.exceedance.text() == "0.712"
@@ -121,7 +114,7 @@ def test_arcs_are_drawn_set_and_deleted(window, net, qtbot):
 
 
 def test_haneas_net_is_built_from_nothing(window, qtbot):
-    net = shown(window)
+    net = Artist(window).open(NET).editor
     for id, chance in (("a", 0.7), ("c", 0.6)):
         net.palette_buttons["Distribution"].click()
         name(window, id)
@@ -132,8 +125,8 @@ def test_haneas_net_is_built_from_nothing(window, qtbot):
     net.palette_buttons["Table"].click()
     name(window, "b")
     net.canvas.fit()
-    wire(qtbot, net, "a", "b")
-    wire(qtbot, net, "c", "b")
+    wire(window, "a", "b")
+    wire(window, "c", "b")
     assert "do not sum to 1" in net.inspector.table.fault.text()
     for row, chance in enumerate(["0.1", "0.6", "0.75", "80 %"]):
         net.inspector.table.grid.item(row, 3).setText(chance)
@@ -141,7 +134,7 @@ def test_haneas_net_is_built_from_nothing(window, qtbot):
     assert not firerisk.check(window.document.project)
     assert preview(window.document.project, ("variables", "b")).figures
 
-    click(qtbot, net, "c")
+    click(window, "c")
     qtbot.keyClick(net.canvas, Qt.Key.Key_Delete)
     assert list(window.document.project.variables) == ["a", "b"]
     assert net.session.beliefs.prior["b"].mean() == pytest.approx(0.7 * 0.75 + 0.3 * 0.1, abs=0.011)
@@ -153,7 +146,7 @@ def test_haneas_net_is_built_from_nothing(window, qtbot):
 
 def test_save_and_run_take_a_table_cell_that_is_still_being_typed(window, qtbot):
     window.document.set_value(("variables", "b"), {"distribution": "conditional", "states": [0, 1]}, "Add")
-    net = shown(window)
+    net = Artist(window).open(NET).editor
     net.canvas.select(["b"])
     net.inspector.setCurrentWidget(net.inspector.table)
     grid = net.inspector.table.grid
@@ -166,9 +159,9 @@ def test_save_and_run_take_a_table_cell_that_is_still_being_typed(window, qtbot)
 
 def test_variables_that_need_models_are_computed_on_request(window, open_example, qtbot):
     open_example("steel_hall")
-    beam = next(iter(window.document.project.detectors))
-    window.document.set_value(("variables", "late"), {"formula": f"{beam}.time", "unit": "min"}, "Add")
-    net = shown(window)
+    detector = next(iter(window.document.project.detectors))
+    window.document.set_value(("variables", "late"), {"formula": f"{detector}.time", "unit": "min"}, "Add")
+    net = Artist(window).open(NET).editor
     assert "late" in net.session.beliefs.waiting
     net.models_button.click()
     qtbot.waitUntil(lambda: "late" in net.session.beliefs.prior, timeout=200_000)

@@ -1,4 +1,4 @@
-"""A user at the event-tree editor, who has only the mouse and the keyboard."""
+"""A user at the editor of an event tree, a fault tree or the belief net, who has only the mouse and the keyboard."""
 
 from form_user import User
 from PySide6.QtCore import QPoint, Qt
@@ -9,10 +9,14 @@ LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN = Qt.KeyboardModifier.NoModifier
 
 
+def _caption(entry):
+    return entry.text().replace("&", "").split("\t")[0]
+
+
 class Artist(User):
     @property
     def editor(self):
-        return self.window.editor.editor
+        return getattr(self.window.editor, "editor", self.window.editor)
 
     @property
     def canvas(self):
@@ -20,7 +24,7 @@ class Artist(User):
 
     @property
     def tree(self):
-        return self.value(*self.editor.place)
+        return self.value(*self.window.editor_place)
 
     def wait(self):
         """Give the focus back after a menu or a dialog, as a window manager would."""
@@ -29,6 +33,11 @@ class Artist(User):
         if not QApplication.activePopupWidget() and QApplication.activeWindow() is not wanted:
             wanted.activateWindow()
             super().wait()
+
+    def open(self, place):
+        self.window.show_place(place)
+        self.wait()
+        return self
 
     def press(self, key, modifier=PLAIN):
         assert QApplication.activePopupWidget() or QApplication.focusWidget()
@@ -85,16 +94,28 @@ class Artist(User):
         for text in texts:
             for _ in range(500):  # a submenu opens after a delay
                 menu = QApplication.activePopupWidget()
-                entries = {entry.text().replace("&", "").split("\t")[0]: entry for entry in menu.actions()}
+                entries = {_caption(entry): entry for entry in menu.actions()}
                 if text in entries:
                     break
                 QTest.qWait(10)
             QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entries[text]).center())
             self.wait()
 
+    def pick_by_keys(self, *texts):
+        """Step through the open menu and its submenus with the arrow keys."""
+        for text in texts:
+            menu = QApplication.activePopupWidget()
+            for _ in menu.actions():
+                if menu.activeAction() and _caption(menu.activeAction()) == text:
+                    break
+                self.press(Qt.Key.Key_Down)
+            assert _caption(menu.activeAction()) == text
+            self.press(Qt.Key.Key_Return)
+        self.wait()
+
     def menu(self, title, *texts):
         bar = self.window.menuBar()
-        entry = next(entry for entry in bar.actions() if entry.text().replace("&", "") == title)
+        entry = next(entry for entry in bar.actions() if _caption(entry) == title)
         QTest.mouseClick(bar, LEFT, PLAIN, bar.actionGeometry(entry).center())
         self.pick(*texts)
 

@@ -1,6 +1,7 @@
 import xml.etree.ElementTree as ElementTree
 
 import pytest
+from canvas_user import LEFT, PLAIN, RIGHT, Artist
 from form_user import CONTROL
 from PIL import Image
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -8,7 +9,6 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from random_trees import ladder, truth_table
-from tree_gestures import LEFT, PLAIN, RIGHT, Artist
 
 from firerisk.project.data import from_data
 from firerisk.project.files import dumps, loads

@@ -1,0 +1,62 @@
+"""Adding, renaming, deleting and replacing items."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+
+def test_a_number_becomes_a_variable(user):
+    user.given(("events", "e"), {"kind": "time", "time": "3 min"})
+    user.focus("time")
+    user.press(Qt.Key.Key_F4)
+    user.fill("name", "Alarm time\n")
+    assert user.value("events", "e", "time") == "alarm_time"
+    assert (user.value("variables", "alarm_time", "value"), user.find("unit").text()) == (3, "min")
+
+
+def test_a_reference_makes_and_opens_its_item(user):
+    user.given(("scenarios", "s"), {"weight": 1})
+    user.click("new_compartment")
+    user.fill("name", "Store room\n")
+    assert user.find("compartment").currentText() == "Store room"
+    user.click("open_compartment")
+    assert user.window.editor_place == ("compartments", "store_room")
+    user.document.undo_stack.undo()
+    assert (user.value("compartments"), user.value("scenarios", "s", "compartment")) == ({}, None)
+
+
+def test_items_are_added_renamed_duplicated_and_deleted(user):
+    user.document.set_value(("events", "e"), {"kind": "time", "time": "2*delay"}, "Set up")
+    user.window.show_place(("variables",))
+    user.click("add")
+    user.fill("name", "Delay\n")
+    user.click("duplicate_item")
+    assert list(user.value("variables")) == ["delay", "delay_2"]
+    user.window.show_place(("variables", "delay"))
+    user.click("rename_item")
+    user.fill("id", "delay_2\n")
+    assert QApplication.activeModalWidget() is not None
+    user.fill("id", "wait\n")
+    assert user.value("events", "e", "time") == "2*wait"
+    user.click("delete_item")
+    assert user.find("uses").item(0).text() == "Events › e › Time"
+    user.click("delete")
+    assert list(user.value("variables")) == ["delay_2"]
+    assert user.window.editor_place == ("variables",)
+
+
+def test_a_replacement_shows_its_difference_and_is_reverted(user):
+    user.document.set_value(("events", "door"), {"kind": "probability", "probability": 0.5}, "Set up")
+    user.given(("designs", "closer"), {})
+    menu = user.find("replace").menu()
+    menu.aboutToShow.emit()
+    menu.actions()[0].menu().actions()[0].trigger()
+    assert user.window.editor_place == ("designs", "closer", "events", "door")
+    user.fill("probability", "0,9\n")
+    user.click("revert_field")
+    assert user.value("designs", "closer", "events", "door", "probability") == 0.5
+    user.fill("probability", "0,9\n")
+    user.click("back")
+    assert user.find("replacements").topLevelItem(0).text(1).strip() == "Probability: 0.5 → 0.9"
+    user.click("revert")
+    assert user.value("designs", "closer", "events") == {}
+    assert user.value("events", "door", "probability") == 0.5
