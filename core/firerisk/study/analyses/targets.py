@@ -15,6 +15,10 @@ from firerisk.study.readings import Reading, read
 from firerisk.study.results import Part
 
 _RANK = 95  # after every analysis whose result a target can name
+_NO_ERROR = (
+    "This result states no sampling error, so the verdict takes it as exact. If it depends on anything random, "
+    "run again with another seed and see whether the verdict holds."
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,11 @@ class Targets(Part):
     """The targets of one design by id."""
 
     results: Mapping[str, TargetResult]
+    problems: tuple[Problem, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self.problems
 
     def to_dict(self) -> dict[str, Any]:
         return {"targets": {id: result.to_dict() for id, result in self.results.items()}}
@@ -57,7 +66,12 @@ def _finish(job: Job) -> Targets | None:
                 (*case.places["targets", id], "result_key" if target.result_key else "result"), str(error)
             )
             raise ProjectError([in_case(problem, case)]) from None
-    return Targets(results) if results else None
+    unqualified = [
+        in_case(Problem((*case.places["targets", id], "result_key"), _NO_ERROR, "warning"), case)
+        for id, target in case.section("targets").items()
+        if job.samples and target.result == "other" and results[id].reading.interval is None
+    ]
+    return Targets(results, tuple(unqualified)) if results else None
 
 
 def _fault(item: Measured, plan: DesignPlan) -> Problem | None:
