@@ -118,7 +118,9 @@ class _Run:
             finals = [(share, {c: e.last for c, e in part.consequences().items()}) for share, part in parts]
             self._convergence[id][samples] = weighted_sum(finals)
             estimates += self._convergence[id][samples].values()
-            estimates += weighted_sum((share, part.expected()) for share, part in parts).values()
+            if self._analysis.precision:
+                estimates += weighted_sum((share, part.expected()) for share, part in parts).values()
+                estimates += weighted_sum((share, part.totals()) for share, part in parts).values()
         precision = self._analysis.precision or 0.0
         return bool(precision and estimates) and all(
             e.value > 0 and e.error <= precision * e.value for e in estimates

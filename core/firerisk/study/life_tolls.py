@@ -35,12 +35,11 @@ def life_tolls(case: Case) -> Iterator[Toll]:
     """Yield the sums that a scenario needs."""
     for measure in MEASURES:
         for id in groups(case, measure):
-            yield Toll(
-                ("life", measure, id), ("evacuations", id), partial(_of_group, measure), time=_available
-            )
+            key, weights = ("evacuations", id), partial(_of_group, measure)
+            yield Toll(("life", measure, id), key, weights, total=measure, time=_available)
     tree = ("trees", case.items["scenarios", str(case.scenario)].tree)
     for state in harmful_states(case):
-        yield Toll(("life", END_STATE, state), tree, partial(_of_state, state), state=state)
+        yield Toll(("life", END_STATE, state), tree, partial(_of_state, state), state=state, total="deaths")
 
 
 def _available(inputs: ItemInputs) -> Array:

@@ -16,7 +16,7 @@ from firerisk.study.branches import consequence_series
 from firerisk.study.chains import Chains, windows
 from firerisk.study.fires import Chunk, Fires
 from firerisk.study.graph import Graph
-from firerisk.study.life_tolls import END_STATE, EXPECTED
+from firerisk.study.life_tolls import EXPECTED
 from firerisk.study.plan import DesignPlan, ScenarioPlan, Weighing
 from firerisk.study.tallies import fixed_outcomes, outcome_series
 from firerisk.study.tolls import Toll
@@ -94,19 +94,12 @@ def per_fire(item: Measured, plan: DesignPlan) -> PerFire | None:
         case ["fault_trees", id, "probability" | "per_year" | "return_period_years"]:
             return _of_quantity(graph, f"{id}.probability")
         case ["loss", "per_year" | "per_ignition"]:
-            return _of_scenarios("loss", plan, _loss_sign)
+            return _of_scenarios("loss", plan, lambda w: w.sign * (w.total == "loss"))
         case ["expected_per_year", kind, "mean"]:
             return _of_scenarios(kind, plan, lambda w: w.name[0] == kind and w.state is not None)
         case ["life_safety", kind, "per_year" | "per_ignition"]:
-            names = (kind, END_STATE) if kind == "deaths" else (kind,)
-            return _of_scenarios(kind, plan, lambda w: w.name[0] == "life" and w.name[1] in names)
+            return _of_scenarios(kind, plan, lambda w: w.total == kind)
     return None
-
-
-def _loss_sign(weighing: Weighing) -> int:
-    if weighing.name[0] == "losses":
-        return -1 if weighing.name[-1] == "replaced" else 1
-    return weighing.name[0] == "loss"
 
 
 def _of_quantity(graph: Graph, name: str) -> PerFire:

@@ -32,6 +32,8 @@ class Weighing:
     weights: Callable[[ItemInputs], Array] | None = None  # None weighs every fire 1
     consequence: str | None = None
     state: str | None = None
+    total: str | None = None  # the expected "loss", "exposed" or "deaths" that it is a part of
+    sign: int = 1  # -1 if it is taken from that total
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,11 +136,14 @@ def _plan_scenario(id: str, graph: Graph, coupled: bool, weighers: tuple[Weigher
     consequences = tuple(case.section("consequences"))
     weighings = [Weighing(("consequence", c), ("consequences", c), consequence=c) for c in consequences]
     weighings += [
-        Weighing((name, state_id), tree_key, partial(_state_value, state_id, name), state=state_id)
+        Weighing(
+            (name, state_id), tree_key, partial(_state_value, state_id, name), state=state_id,
+            total="loss" if name == "loss" else None,  # casualties count through their tolls
+        )
         for name in END_STATE_VALUES
         for state_id, state in tree.states.items()
         if getattr(state, name) is not None
-    ]
+    ]  # fmt: skip
     weighings += [weighing for weigher in weighers for weighing in weigher(case)]
     random_events = any(graph.draws["events", event] for event in events)
     sampled = random_events or any(graph.draws[weighing.item] for weighing in weighings)

@@ -10,10 +10,11 @@ from firerisk.project.checks.timing import TIMELESS
 from firerisk.study.branches import consequence_series
 from firerisk.study.chains import side_by_side
 from firerisk.study.fires import Chunk, Fires
+from firerisk.study.life_tolls import EXPECTED
 from firerisk.study.plan import END_STATE_VALUES, ScenarioPlan, Weighing
 from firerisk.study.results import ScenarioResult
 from firerisk.study.tallies import Fixed, Tally
-from firerisk.study.tolls import Toll, toll_estimate
+from firerisk.study.tolls import COUNTED, Toll, toll_estimate
 from firerisk.trees.chain import branch_shares, conditioned, solve, states_from_flows
 from firerisk.uncertainty.estimates import Estimate, replicate_means, upper_bound
 
@@ -130,6 +131,10 @@ class Reduction:
                 totals[weighing.name[0]] = totals.get(weighing.name[0], 0.0) + part
         return {name: Estimate(total) for name, total in totals.items()}
 
+    def totals(self) -> dict[str, Estimate]:
+        """Return the `expected_totals` of one fire."""
+        return expected_totals(self._plan, lambda weighing: self._weighed(weighing, self._method))
+
     def result(self, share: float, quantities: Mapping[str, Array]) -> ScenarioResult:
         """Return everything about the scenario."""
         plan, wiring, samples = self._plan, self._plan.wiring, int(self._tally["count",].sum())
@@ -172,6 +177,17 @@ class Reduction:
             weighed={w.name: self._weighed(w, self._method) for w in plan.weighings if w.weights},
             quantities=quantities,
         )
+
+
+def expected_totals(plan: ScenarioPlan, weighed: Callable[[Weighing], Estimate]) -> dict[str, Estimate]:
+    """Return one fire's expected loss, people exposed and deaths, as far as the scenario has them."""
+    totals: dict[str, Array] = {}
+    for weighing in plan.weighings:
+        if weighing.total is not None:
+            found = weighed(weighing).replicates
+            part = found[COUNTED, EXPECTED] if isinstance(weighing, Toll) else found[-1]
+            totals[weighing.total] = totals.get(weighing.total, 0.0) + weighing.sign * part
+    return {name: Estimate(total) for name, total in totals.items()}
 
 
 def _with_last_again(series: Array) -> Array:

@@ -1,6 +1,6 @@
 """How far the results can be trusted: the number of samples, the method and the time step."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -21,7 +21,7 @@ from firerisk.report.blocks import (
     Text,
 )
 from firerisk.report.labels import design_labels, section_labels
-from firerisk.study.analyses.step_check import TOLERATED, StepCheck
+from firerisk.study.analyses.step_check import TOLERATED, Refined, StepCheck
 from firerisk.study.engine import weighted_sum
 from firerisk.study.results import DesignResult, Results
 from firerisk.uncertainty.estimates import Estimate
@@ -101,18 +101,28 @@ def _methods(results: Results, design: DesignResult) -> list[Block]:
     return [Table("Coupled and averaged", list(map(Column, headings)), rows, note), *blocks]
 
 
+def _step_cells(found: Refined, shown: Callable[[Estimate], Cell]) -> list[Cell]:
+    error = float(found.change.error / found.coarse.value) if found.coarse.value else None
+    change = Number(found.relative, "percent")
+    return [shown(found.coarse), shown(found.fine), change, error, _VERDICTS[found.verdict]]
+
+
 def _step_blocks(results: Results, checks: Mapping[str, StepCheck]) -> list[Block]:
     names, designs = section_labels(results.project, "consequences"), design_labels(results.project)
-    rows = [
-        [
-            designs[design], names[id], _probability(found.coarse), _probability(found.fine),
-            Number(found.relative, "percent"),
-            float(found.change.error / found.coarse.value) if found.coarse.value else None, _VERDICTS[found.verdict],
-        ]
-        for design, check in checks.items()
-        for id, found in check.consequences.items()
-    ]  # fmt: skip
-    headings = ["Design", "Consequence", "As run", "Step halved", "Change"]
+    totals = {
+        "loss": f"Expected loss ({results.project.currency})"
+        if results.project.currency
+        else "Expected loss",
+        "exposed": "Expected people exposed",
+        "deaths": "Expected deaths",
+    }
+    rows = []
+    for design, check in checks.items():
+        for id, found in check.consequences.items():
+            rows.append([designs[design], names[id], *_step_cells(found, _probability)])
+        for id, found in check.expected.items():
+            rows.append([designs[design], totals[id], *_step_cells(found, lambda e: float(e.value))])
+    headings = ["Design", "Result", "As run", "Step halved", "Change"]
     columns = [*map(Column, headings), Column("Its standard error", "percent"), Column("Time step")]
     note = (
         f"{_WEIGHTED} Both runs have the same fires. The error left by a step is about twice the change. "

@@ -68,10 +68,12 @@ def _amount(key: str, inputs: ItemInputs) -> Array:
 def _weighings(case: Case) -> Iterator[Weighing]:
     for id, loss in case.section("losses").items():
         key = ("losses", id)
-        yield Weighing((*key, "with"), key, partial(_amount, "amount"), loss.consequence)
+        part = partial(Weighing, item=key, total="loss")
+        yield part((*key, "with"), weights=partial(_amount, "amount"), consequence=loss.consequence)
         if loss.otherwise is not None:
-            yield Weighing((*key, "always"), key, partial(_amount, "otherwise"))
-            yield Weighing((*key, "replaced"), key, partial(_amount, "otherwise"), loss.consequence)
+            otherwise = partial(_amount, "otherwise")
+            yield part((*key, "always"), weights=otherwise)
+            yield part((*key, "replaced"), weights=otherwise, consequence=loss.consequence, sign=-1)
 
 
 def _per_fire(id: str, scenario: ScenarioResult, intervals: int) -> Estimate:

@@ -1,19 +1,22 @@
 """The same fires again with every time step halved, to show how much the results owe to the grid."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from firerisk.errors import Problem
+from firerisk.project.cases import Case
 from firerisk.project.edits import get_at, holders, set_at
 from firerisk.project.quantities import Constant, resolve
 from firerisk.project.schema.root import Project
-from firerisk.study.engine import simulate
-from firerisk.study.extension import FurtherAnalysis, Job
-from firerisk.study.plan import plan_designs
-from firerisk.study.results import Part
+from firerisk.study.engine import simulate, weighted_sum
+from firerisk.study.extension import FurtherAnalysis, Job, further_analyses
+from firerisk.study.plan import DesignPlan, Weighing, plan_designs
+from firerisk.study.reduction import expected_totals
+from firerisk.study.results import DesignResult, Part, ScenarioResult
 from firerisk.uncertainty.estimates import Z_95, Estimate
 
 TOLERATED = 0.05
@@ -22,7 +25,7 @@ TOLERATED = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Refined:
-    """A consequence's probability per ignition, on the study's grid and on one twice as fine."""
+    """A result per ignition, on the study's grid and on one twice as fine."""
 
     coarse: Estimate
     fine: Estimate
@@ -47,33 +50,36 @@ class Refined:
             return "coarse"
         return "settled" if limit > 0 and change + margin <= limit else "undecided"
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return its entry in the result file."""
+        return {
+            "per_ignition": self.coarse.value,
+            "per_ignition_halved": self.fine.value,
+            "change_standard_error": self.change.error,
+            "verdict": self.verdict,
+        }
+
 
 @dataclass(frozen=True)
 class StepCheck(Part):
-    """A design's consequences on both grids."""
+    """A design's consequences on both grids, and its expected "loss", "exposed" and "deaths"."""
 
     consequences: Mapping[str, Refined]
+    expected: Mapping[str, Refined]
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
-        coarse = any(found.verdict == "coarse" for found in self.consequences.values())
+        coarse = any(
+            found.verdict == "coarse" for found in (*self.consequences.values(), *self.expected.values())
+        )
         message = (
             f"Halving the time step changes a result by more than {100 * TOLERATED:g} %. Use a shorter step."
         )
         return (Problem(("analysis",), message, "warning"),) if coarse else ()
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "step_check": {
-                id: {
-                    "per_ignition": found.coarse.value,
-                    "per_ignition_halved": found.fine.value,
-                    "change_standard_error": found.change.error,
-                    "verdict": found.verdict,
-                }
-                for id, found in self.consequences.items()
-            }
-        }
+        parts = {"step_check": self.consequences, "step_check_expected": self.expected}
+        return {key: {id: found.to_dict() for id, found in part.items()} for key, part in parts.items()}
 
 
 def halved(project: Project, samples: int) -> Project:
@@ -95,19 +101,37 @@ def halved(project: Project, samples: int) -> Project:
     return project.model_copy(update={"analysis": analysis})
 
 
+def _parts_of_totals(case: Case) -> Iterator[Weighing]:
+    return (w for analysis in further_analyses() for w in analysis.weighings(case) if w.total is not None)
+
+
+def _expected(plan: DesignPlan, result: DesignResult) -> dict[str, Estimate]:
+    return weighted_sum(
+        (found.share, expected_totals(plan.scenarios[id], partial(_weighed, found)))
+        for id, found in result.scenarios.items()
+    )
+
+
+def _weighed(scenario: ScenarioResult, weighing: Weighing) -> Estimate:
+    return scenario.weighed[weighing.name]
+
+
 def check_step(job: Job) -> StepCheck | None:
-    """Run a design again on the finer grid. Return None if it has no consequences."""
-    if not job.result.per_ignition or not len(job.project.analysis.ends_min()):
+    """Run a design again on the finer grid. Return None if it has no result that the grid could change."""
+    if not job.result.scenarios or not len(job.project.analysis.ends_min()):
         return None
     project, id = halved(job.project, job.samples), job.plan.id
+    plan = plan_designs(project, [_parts_of_totals])[id]
+    expected = _expected(plan, job.result)
+    if not job.result.per_ignition and not expected:
+        return None
     control = replace(
         job.control, progress=lambda _, done: job.control.progress("Halving the time step", done)
     )
-    finer = simulate({id: plan_designs(project)[id]}, project.analysis, control, keep_samples=False).designs[
-        id
-    ]
+    finer = simulate({id: plan}, project.analysis, control, keep_samples=False).designs[id]
     return StepCheck(
-        {c: Refined(coarse, finer.per_ignition[c]) for c, coarse in job.result.per_ignition.items()}
+        {c: Refined(coarse, finer.per_ignition[c]) for c, coarse in job.result.per_ignition.items()},
+        {name: Refined(expected[name], fine) for name, fine in _expected(plan, finer).items()},
     )
 
 
