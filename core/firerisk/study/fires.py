@@ -88,6 +88,8 @@ class Fires:
         key = graph.owner(name)
         if key[0] != "variables":
             return self.inputs(key).output(name.partition(".")[2])
+        if graph.signatures[key] in memory:
+            return memory[graph.signatures[key]]
         # In order rather than by recursion, which a long chain of formulas would exhaust.
         missing, waiting = set(), [key]
         while waiting:

@@ -23,6 +23,7 @@ class Graph:
         self.case = case
         self.ends = ends
         self.names = known_names(case)
+        self._owners: dict[str, Key] = {}
         self.rank = {key: n for n, key in enumerate(TopologicalSorter(case.needs).static_order())}
         self.net = net or net_of(case)
         self.needs = case.needs | {("variables", id): () for id in self.net.scores}
@@ -79,6 +80,8 @@ class Graph:
 
     def owner(self, name: str) -> Key:
         """Return the variable or the model that a name in a formula belongs to."""
-        key = self.case.find(name.partition(".")[0])
-        assert key is not None, name
-        return key
+        if name not in self._owners:
+            key = self.case.find(name.partition(".")[0])
+            assert key is not None, name
+            self._owners[name] = key
+        return self._owners[name]

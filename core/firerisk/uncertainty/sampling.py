@@ -28,7 +28,7 @@ class Stream:
     def __call__(self, name: str) -> Array:
         """Return `size` standard normal values for `name`."""
         key = hashlib.sha256(f"{self.seed}/{self.chunk}/{name}".encode()).digest()
-        generator = np.random.Generator(np.random.PCG64(int.from_bytes(key[:16], "little")))
+        generator = np.random.Generator(np.random.PCG64(np.frombuffer(key, "<u4", count=4)))
         if not self.latin_hypercube:
             return generator.standard_normal(self.size)
         inside = generator.uniform(1e-9, 1 - 1e-9, self.size)
