@@ -120,3 +120,10 @@ def test_a_code_page_is_named_or_the_assumed_one_is_told(command, title, number,
     assert main([command, str(path), "--code-page", str(number)]) == 0
     printed = capsys.readouterr()
     assert printed.err == "" and (command == "check" or title in printed.out)
+
+
+def test_a_unit_that_was_misread_is_traced_to_the_code_page(tmp_path, capsys):
+    path = tmp_path / "hall.firerisk"
+    path.write_bytes(tomlkit.dumps(small_data({"building.floor_area": "1000 m²"})).encode("cp949"))
+    assert main(["run", str(path)]) == 2
+    assert "--code-page" in capsys.readouterr().err

@@ -101,7 +101,12 @@ def _run(options: argparse.Namespace) -> int:
             bar.update(round(1000 * fraction) - bar.n)
 
         settings = {key: getattr(options, key) for key in ("samples", "seed", "method", "workers")}
-        results = run(project, progress=progress, **settings)
+        try:
+            results = run(project, progress=progress, **settings)
+        except ProjectError:
+            if project._text_doubt:  # a misread unit may be the cause
+                print(printable(f"{options.project}: warning: {project._text_doubt}"), file=sys.stderr)
+            raise
     with contextlib.suppress(BrokenPipeError):  # the reader has seen enough, but the files are still wanted
         _print_headlines(results)
     for warning in results.warnings:

@@ -30,6 +30,12 @@ def test_nothing_is_asked_where_nothing_is_in_doubt(data):
     assert code_page_readings(data) == {}
 
 
+def test_a_stray_letter_does_not_spoil_a_file_in_utf_8():
+    data = "Łódź, Äänekoski, ".encode() + "Liège".encode("cp1252")
+    assert decode_text(data) == "Łódź, Äänekoski, Liège"
+    assert next(iter(code_page_readings(data).items())) == (65001, "Łódź Äänekoski Liège")
+
+
 def test_a_code_page_never_overrides_unicode():
     assert decode_text("Łódź".encode(), 1251) == "Łódź"
 

@@ -16,7 +16,10 @@ CODE_PAGES = {
     1253: "Greek", 1255: "Hebrew", 1256: "Arabic", 1258: "Vietnamese", 874: "Thai", 932: "Japanese",
     936: "Simplified Chinese", 950: "Traditional Chinese", 949: "Korean", 850: "Western European, MS-DOS",
     852: "Central European, MS-DOS", 866: "Cyrillic, MS-DOS", 10000: "Western European, Macintosh",
+    65001: "UTF-8 mixed with Western European",
 }  # fmt: skip
+_MACINTOSH, _MIXED = 10000, 65001
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # The no-break space, the degree sign and the like, which are the same in the code pages 1250 to 1258.
 _SHARED = "\u00a0§°±µ·–—".encode("cp1252")
 # The second byte of an East Asian letter may be a punctuation mark from @ on.
@@ -66,15 +69,19 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 
 
 def _in_code_page(data: bytes, number: int) -> str | None:
-    return _decoded(data, "mac-roman" if number == 10000 else f"cp{number}")
+    if number == _MIXED:
+        return _decoded(data.decode(errors="surrogateescape").translate(_STRAY_BYTES).encode(), "utf-8")
+    return _decoded(data, "mac-roman" if number == _MACINTOSH else f"cp{number}")
 
 
-def _code_pages() -> list[int]:
-    """Return the code pages, starting with that of this Windows."""
+def _code_pages(data: bytes) -> list[int]:
+    """Return the code pages, the likeliest first: that of this Windows, unless the file is mostly UTF-8."""
+    valid = data.decode(errors="ignore").encode()
+    strays, in_utf_8 = len(data) - len(valid), len(valid) - len(valid.decode("ascii", "ignore"))
     own = [
         number for number in CODE_PAGES if sys.platform == "win32" and locale.getencoding() == f"cp{number}"
     ]
-    return list(dict.fromkeys([*own, *CODE_PAGES]))
+    return list(dict.fromkeys([*[_MIXED] * (in_utf_8 > 3 * strays), *own, *CODE_PAGES]))
 
 
 def code_page_name(number: int) -> str:
@@ -93,7 +100,7 @@ def code_page_readings(data: bytes) -> dict[int, str]:
     words = (found[0] for found in _FOREIGN_WORD.finditer(data))
     doubtful = islice((word for word in words if not word.translate(None, _SHARED).isascii()), 100)
     sample = b" ".join(list(dict.fromkeys(doubtful))[:8])
-    fitting = (number for number in _code_pages() if _in_code_page(data, number) is not None)
+    fitting = (number for number in _code_pages(data) if _in_code_page(data, number) is not None)
     return {number: (_in_code_page(sample, number) or "")[:60] for number in fitting}
 
 
@@ -108,7 +115,7 @@ def decode_text(data: bytes, code_page: int | None = None) -> str:
     marked = _unicode_encoding(data)
     if (text := _decoded(data, marked or "utf-8")) is not None:
         return text
-    for number in () if marked else [code_page] if code_page else _code_pages():
+    for number in () if marked else [code_page] if code_page else _code_pages(data):
         if (text := _in_code_page(data, number)) is not None:
             return text
     if code_page and not marked:
