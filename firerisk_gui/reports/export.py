@@ -13,7 +13,7 @@ from firerisk.report.word.docx_file import docx_bytes, starting_document
 from firerisk.report.word.parts import Illustration, Report
 from firerisk.study.control import Control
 from firerisk.study.results import Results
-from firerisk_gui.reports.pdf_file import PLOT_DOTS, pdf_bytes
+from firerisk_gui.reports.pdf_file import PLOT_DOTS, page_numbers, pdf_bytes
 from firerisk_gui.reports.studio import Studio, as_picture
 
 _STAGE = "Writing the report"
@@ -44,7 +44,10 @@ def write_report(
         content = pdf_bytes(report, drawings, control.checkpoint)
     else:
         images = (s if isinstance(s, Picture) else studio.image(s, control) for s in sources)
-        with closing(control.in_order(_packed, images)) as pictures:
-            content = docx_bytes(report, pictures, document, control.checkpoint)
+        with closing(control.in_order(_packed, images)) as packed:
+            pictures = list(packed)
+        # A template has its own styles and pages, for which no estimate would be near.
+        pages = {} if template else page_numbers(report, iter(pictures), control.checkpoint)
+        content = docx_bytes(report, iter(pictures), document, control.checkpoint, pages)
     control.report(_STAGE, 1.0)
     write_atomically(path, content)

@@ -5,7 +5,7 @@ Lengths are in points.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF
@@ -31,13 +31,19 @@ from firerisk_gui.reports.studio import Drawing
 _MARGIN, _WIDTH, _HEIGHT = 56.5, 482.0, 729.0
 _FINE = 10  # device pixels to the point: Qt takes whole pixels for a font's size
 PLOT_DOTS = _WIDTH * _FINE
-_LEADING = 1.28
+# The leading and the spaces are those of the Word styles, so that both files break their pages alike.
+_LEADING, _BODY_LEADING = 1.15, 1.265
 
 
 class _Pen(NamedTuple):
     size: float
     colour: str = INK["plain"]
     bold: bool = False
+
+    @property
+    def line(self) -> float:
+        """The height of a line."""
+        return self.size * (_BODY_LEADING if self.size == _BODY.size else _LEADING)
 
 
 _BODY, _NOTE, _CAPTION = _Pen(10), _Pen(8, FAINT), _Pen(9, HEADING_FILL, True)
@@ -58,6 +64,7 @@ class _Strip:
     height: float
     words: list[_Words] = field(default_factory=list)
     before: float = 0.0  # space above it, except at the top of a page
+    after: float = 0.0  # the least space below it
     keep: bool = False  # with the next
     new_page: bool = False
     fill: str = ""
@@ -73,6 +80,7 @@ class _Setter:
     def __init__(self, device: QPdfWriter) -> None:
         self._device = device
         self._fonts: dict[_Pen, tuple[QFont, QFontMetricsF]] = {}
+        self._widths: dict[tuple[str, _Pen], float] = {}
 
     def font(self, pen: _Pen) -> tuple[QFont, QFontMetricsF]:
         if pen not in self._fonts:
@@ -84,7 +92,9 @@ class _Setter:
         return self._fonts[pen]
 
     def width(self, text: str, pen: _Pen) -> float:
-        return self.font(pen)[1].horizontalAdvance(text) / _FINE
+        if (text, pen) not in self._widths:  # tables repeat their words
+            self._widths[text, pen] = self.font(pen)[1].horizontalAdvance(text) / _FINE
+        return self._widths[text, pen]
 
     def lines(self, text: str, pen: _Pen, room: float, first_indent: float = 0.0) -> list[str]:
         lines: list[str] = []
@@ -116,7 +126,7 @@ class _Setter:
             return self.text(lead, bold, before, keep=True) + self.text(text, pen, 0, keep=keep)
         lines = self.lines(text, pen, _WIDTH - indent, shift)
         strips = [
-            _Strip(_LEADING * pen.size, [_Words(indent + shift * (n == 0), 0, line, pen)], keep=keep)
+            _Strip(pen.line, [_Words(indent + shift * (n == 0), 0, line, pen)], keep=keep)
             for n, line in enumerate(lines)
         ]
         strips[0].before = before
@@ -130,17 +140,19 @@ class _Setter:
         indent = max(30.0, self.width(part.prefix, pen) + 10)
         strips = self.text(part.text, pen, 22 if part.level == 1 else 14, part.prefix, indent, keep=True)
         strips[0].new_page, strips[0].heading = part.new_page, part
+        strips[-1].after = 6
         return strips
 
     def paragraph(self, part: Paragraph) -> list[_Strip]:
         pen = _BODY._replace(colour=INK[part.tone])
         if part.kind == "note":
-            return self.text(part.text, _NOTE, 3)
-        return (
-            self.text(part.text, pen, 5, "•", 14)
-            if part.kind == "bullet"
-            else self.text(part.text, pen, 8, part.lead)
-        )
+            strips = self.text(part.text, _NOTE, 3)
+        elif part.kind == "bullet":
+            strips = self.text(part.text, pen, 0, "•", 14)
+        else:
+            strips = self.text(part.text, pen, 0, part.lead, keep=part.introduces)
+        strips[-1].after = {"note": 9, "bullet": 4, "body": 7}[part.kind]
+        return strips
 
     def _row(
         self, grid: Grid, widths: dict[int, float], cells: Sequence[tuple[str, Tone | None]], is_head: bool
@@ -158,8 +170,8 @@ class _Setter:
         count, most = 1 + max(number for number, _ in placed), 16
         strips = []
         for first in range(0, count, most):
-            words = [w._replace(y=2 + step * (n - first)) for n, w in placed if first <= n < first + most]
-            height = 4 + step * min(most, count - first)
+            words = [w._replace(y=1.2 + step * (n - first)) for n, w in placed if first <= n < first + most]
+            height = 3.5 + step * min(most, count - first)
             strips.append(_Strip(height, words, fill=HEADING_FILL * is_head, ruled=first + most >= count))
         return strips
 
@@ -168,16 +180,17 @@ class _Setter:
         for piece, widths in enumerate(grid.pieces(_WIDTH)):
             if piece:
                 strips += self.text("The table continues with further columns.", _NOTE, 8, keep=True)
-            heads = self._row(grid, widths, [(column.name, None) for column in grid.table.columns], True)
-            strips += [replace(head, keep=True, before=3 * (head is heads[0])) for head in heads]
+            heads = self._row(grid, widths, grid.headings, True)
+            strips += [replace(head, keep=True, before=4 * (head is heads[0])) for head in heads]
             rows = [strip for cells in grid.cells for strip in self._row(grid, widths, cells, False)]
-            short = len(rows) <= KEPT_ROWS and sum(row.height for row in rows) < _HEIGHT / 2
+            short = len(rows) <= KEPT_ROWS
             for index, row in enumerate(rows, start=1):
                 row.head = heads[0]
                 row.keep = (
                     (short or index in (1, len(rows) - 1)) if index < len(rows) else bool(grid.table.note)
                 )
             strips += rows
+        strips[-1].after = 0 if grid.table.note else 10
         return strips
 
     def picture(self, part: Illustration, picture: Picture | Drawing) -> list[_Strip]:
@@ -187,8 +200,8 @@ class _Setter:
         else:
             shrink = min(_WIDTH / picture.width, (_HEIGHT - CAPTION_ROOM) / picture.height)
             content, width, height = picture, shrink * picture.width, shrink * picture.height
-        caption = self.text(f"Figure {part.number}. {part.caption}", _CAPTION, 3, keep=True)
-        caption[-1].keep = bool(part.source.note)
+        caption = self.text(f"Figure {part.number}. {part.caption}", _CAPTION, 4, keep=True)
+        caption[-1].keep, caption[-1].after = bool(part.source.note), 4
         return [_Strip(height, before=10, keep=True, image=(content, width)), *caption]
 
     def title_page(self, report: Report) -> list[_Strip]:
@@ -212,7 +225,7 @@ class _Setter:
                 _Words(end, 0, str(number), pen),
             ]
             words.append(_Words(_WIDTH - 20 - self.width(dots, _NOTE), 2, dots, _NOTE))
-            strips.append(_Strip(_LEADING * pen.size, words, before=6 if part.level == 1 else 1))
+            strips.append(_Strip(pen.line, words, before=5 * (part.level == 1)))
         return strips
 
 
@@ -271,17 +284,20 @@ def _paint(painter: QPainter, setter: _Setter, y: float, strip: _Strip) -> None:
             painter.drawText(QPointF(_FINE * (_MARGIN + words.x), _FINE * baseline), words.text)
 
 
-def pdf_bytes(report: Report, pictures: Iterator[Picture | Drawing], checkpoint: Callable[[], None]) -> bytes:
-    """Return the PDF. `pictures` has that of each illustration, in order. It may run on any thread."""
-    file = QBuffer()
+def _device(file: QBuffer) -> QPdfWriter:
     file.open(QIODevice.OpenModeFlag.WriteOnly)
     device = QPdfWriter(file)
     device.setResolution(72 * _FINE)
     device.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     device.setPageMargins(QMarginsF())
-    device.setTitle(xml_text(report.title))
-    device.setCreator(report.program)
-    setter, strips = _Setter(device), []
+    return device
+
+
+def _laid_out(
+    report: Report, pictures: Iterator[Picture | Drawing], setter: _Setter, checkpoint: Callable[[], None]
+) -> tuple[list[_Page], dict[Heading, int]]:
+    """Return the pages, and the number of the page of each heading."""
+    strips: list[_Strip] = []
     for part in report.elements:
         checkpoint()
         if isinstance(part, Heading):
@@ -292,10 +308,30 @@ def pdf_bytes(report: Report, pictures: Iterator[Picture | Drawing], checkpoint:
             strips += setter.table(part)
         else:
             strips += setter.picture(part, next(pictures))
+    for above, below in pairwise(strips):
+        below.before = max(below.before, above.after)
     body, title = _paginated(strips), setter.title_page(report)
     ahead = len(_paginated(title + setter.contents(dict.fromkeys(report.outline, 0))))
     numbers = {s.heading: n for n, page in enumerate(body, start=ahead + 1) for _, s in page if s.heading}
-    pages = _paginated(title + setter.contents(numbers)) + body
+    return _paginated(title + setter.contents(numbers)) + body, numbers
+
+
+def page_numbers(
+    report: Report, pictures: Iterator[Picture], checkpoint: Callable[[], None]
+) -> dict[Heading, int]:
+    """Return the page on which each heading falls. Word's own styles give nearly the same layout."""
+    file = QBuffer()
+    return _laid_out(report, pictures, _Setter(_device(file)), checkpoint)[1]
+
+
+def pdf_bytes(report: Report, pictures: Iterator[Picture | Drawing], checkpoint: Callable[[], None]) -> bytes:
+    """Return the PDF. `pictures` has that of each illustration, in order. It may run on any thread."""
+    file = QBuffer()
+    device = _device(file)
+    device.setTitle(xml_text(report.title))
+    device.setCreator(report.program)
+    setter = _Setter(device)
+    pages, _ = _laid_out(report, pictures, setter, checkpoint)
     with QPainter(device) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         for number, page in enumerate(pages, start=1):

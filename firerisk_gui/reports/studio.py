@@ -17,7 +17,7 @@ from firerisk.study.control import Control
 from firerisk_gui.results.figure_view import FigureView
 from firerisk_gui.theme import theme_palette
 
-_WIDTH, _HEIGHT = 800, 310  # shrunk to the width of the text, which leaves letters of about 8 points
+_WIDTH, _HEIGHT = 800, 300  # shrunk to the width of the text, which leaves letters of about 8 points
 _SCALE = 2  # 240 dpi on A4
 _POLL_S = 0.05
 _Made = TypeVar("_Made")
@@ -74,7 +74,7 @@ class Studio(QObject):
         view = self._view
         view.plot.export_scale = scale
         view.show_figure(replace(figure, title="", note=""))
-        bars = len(figure.x.categories) * max(22, 11 * len(figure.series))
+        bars = len(figure.x.categories) * max(24, 13 * len(figure.series))
         upright = max(_HEIGHT, view.fontMetrics().horizontalAdvance(figure.y.title) + 110)
         height = max(185, 100 + bars) if bars else upright
         view.resize(_WIDTH, height + view.legend.heightForWidth(_WIDTH - 30))

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QListWidget, QVBoxLayout, QWidget
 
 from firerisk.report.blocks import Block, Page, Text
+from firerisk.report.designs.joining import all_designs
 from firerisk.report.labels import design_labels, section_labels
-from firerisk.report.overlay import overlaid
 from firerisk_gui.document import Document
 from firerisk_gui.notices import Banner, plain_label
 from firerisk_gui.results.page_view import PageView
@@ -156,6 +156,6 @@ class ResultsBrowser(QWidget):
             by_design: dict[str, list[Block]] = {}
             for page in candidates:
                 by_design.setdefault(names["design"][str(page.design)], []).extend(page.blocks)
-            blocks = overlaid(by_design)
+            blocks = all_designs(by_design, list(design_labels(project).values()))
         self.view.show_blocks(blocks or [Text("There are no results yet. Choose Run (F5).")])
         self.view.verticalScrollBar().setValue(position)

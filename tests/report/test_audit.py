@@ -9,7 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given, settings
-from studies import random_studies, small
+from studies import example, random_studies, small
 
 import firerisk
 from firerisk.project.cases import case_of
@@ -69,7 +69,7 @@ def without_stored_values(source, target):
 def recalculated(tmp_path_factory):
     """By name: the results, and the audit sheets' rows as exported and as LibreOffice computes them."""
     folder = tmp_path_factory.mktemp("audit")
-    projects = {path.stem: for_audit(firerisk.load(path)) for path in example_folder().glob("*.firerisk")}
+    projects = {path.stem: for_audit(example(path.stem)) for path in example_folder().glob("*.firerisk")}
     projects = {name: project for name, project in projects.items() if project.scenarios}
     trees = drawn(random_studies(), 15) + drawn(random_studies(random=True), 15)
     projects |= {f"random_{n}": project for n, project in enumerate(trees)}
@@ -78,7 +78,7 @@ def recalculated(tmp_path_factory):
     for part in ("exported", "bare"):
         (folder / part).mkdir()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(workbook, "pages", lambda results: [])  # charts would treble the time
+        patch.setattr(workbook, "workbook_pages", lambda *arguments: [])  # charts would treble the time
         for name, results in runs.items():
             workbook.write_workbook(results, folder / "exported" / f"{name}.xlsx")
             without_stored_values(folder / "exported" / f"{name}.xlsx", folder / "bare" / f"{name}.xlsx")

@@ -12,12 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 from random_trees import edit_tree, ladder
+from studies import example_path
 
 import firerisk
 from firerisk.errors import InputError
 from firerisk.project.data import from_data
 from firerisk.project.edits import set_at
-from firerisk.project.examples import example_folder
 from firerisk.project.files import loads
 from firerisk.project.templates import TEMPLATES, insert_template
 from firerisk.project.tree_edits import tidy
@@ -148,7 +148,7 @@ def test_a_replaced_tree_gets_its_own_page():
 
 def test_the_command_line_puts_the_pictures_into_the_workbook_without_qt(tmp_path):
     script = "import sys, firerisk.cli as c; c.main(sys.argv[1:]); assert 'PySide6' not in sys.modules"
-    arguments = ["run", example_folder() / "published_hall.firerisk", "--xlsx", tmp_path / "hall.xlsx"]
+    arguments = ["run", example_path("published_hall"), "--xlsx", tmp_path / "hall.xlsx"]
     subprocess.run([sys.executable, "-c", script, *arguments], check=True, capture_output=True)
     with zipfile.ZipFile(tmp_path / "hall.xlsx") as book:
         assert len([name for name in book.namelist() if name.endswith(".png")]) == 2

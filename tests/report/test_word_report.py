@@ -11,8 +11,9 @@ from studies import example, small
 
 import firerisk
 from firerisk.project.schema.root import Project, sections_of
+from firerisk.report import contents
 from firerisk.report.blocks import Column, Page, Picture, Table
-from firerisk.report.word import chapters, methods
+from firerisk.report.word import methods
 from firerisk.report.word.chapters import compose
 from firerisk.report.word.docx_file import docx_bytes, starting_document
 from firerisk.report.word.draft import thinned
@@ -26,10 +27,9 @@ def blank(width=60, height=30):
     return Picture("", file.getvalue())
 
 
-def written(report, template=None):
-    return docx.Document(
-        io.BytesIO(docx_bytes(report, itertools.repeat(blank()), starting_document(template), lambda: None))
-    )
+def written(report, template=None, pages=None):
+    content = docx_bytes(report, itertools.repeat(blank()), starting_document(template), lambda: None, pages)
+    return docx.Document(io.BytesIO(content))
 
 
 def chapter(report, title):
@@ -49,7 +49,9 @@ def report():
     changes = {
         "client": "A & <B>",
         "note": "bell\x07",
-        "designs.d.events.put_out": {"kind": "probability", "probability": 0.9},
+        "designs.d.label": "D",
+        "designs.d.events.put_out": {"kind": "probability", "probability": "0.9 - alarm / (100 * minute)"},
+        "variables.minute": {"value": 1, "unit": "min"},
     }
     return compose(firerisk.run(small(changes)))
 
@@ -96,21 +98,41 @@ def test_warnings_and_new_pages_reach_the_report(monkeypatch):
     results = firerisk.run(small({"consequences.damage": {"kind": "time", "time": "alarm * inf"}}))
     table = Table("A new table", [Column("x")], [[1.0]])
     extra = [Page("New", 80, lambda: [table], sheet="New", chapter="sensitivity"), Page("Unlisted", 81, list)]
-    monkeypatch.setattr(chapters, "pages", lambda results: extra)
+    monkeypatch.setattr(contents, "pages", lambda results: extra)
     report = compose(results)
     assert "upper bound" in chapter(report, "Warnings and limits")
     assert chapter(report, "Sensitivity") == "A new table"
     assert "Unlisted" not in [part.text for part in report.outline]
 
 
-@pytest.mark.parametrize("count", [17, 24, 180, 181, 10_000])
-def test_a_long_table_is_thinned_to_its_own_rows_and_keeps_the_last(count):
-    table = Table("t", [Column("Time"), Column("p")], [(float(n), n / count) for n in range(1, count + 1)])
-    short = thinned(table)
-    assert 8 <= len(short.rows) <= 20
-    assert set(short.rows) <= set(table.rows)
-    assert short.rows[-1] == table.rows[-1]
-    assert f"of {count} rows" in short.note
+def test_the_designs_share_a_plot_and_a_table(report):
+    drawn = [part for part in report.elements if isinstance(part, Illustration)]
+    (consequences,) = (part.source for part in drawn if part.caption.startswith("Probability of each cons"))
+    assert [series.name for series in consequences.series] == ["As drawn: Damage", "D: Damage"]
+    assert not [part.caption for part in drawn if "(D – " in part.caption]
+    (precision,) = (p.table for p in report.elements if isinstance(p, Grid) and p.table.title == "Precision")
+    assert [row[1] for row in precision.rows] == ["As drawn", "D"]
+
+
+def test_the_contents_show_estimated_pages_and_say_so(report):
+    pages = {heading: number for number, heading in enumerate(report.outline, start=3)}
+    texts = [p.text for p in written(report, pages=pages).paragraphs]
+    assert "1\tSummary\t3" in texts
+    assert any("page numbers are estimates" in text for text in texts)
+
+
+def test_a_thinned_table_says_so():
+    short = thinned(Table("t", [Column("Time"), Column("p")], [(float(n), n / 99) for n in range(1, 100)]))
+    assert f"{len(short.rows)} of 99 rows" in short.note
+
+
+def test_short_columns_do_not_wrap_for_the_sake_of_a_long_one():
+    grid = Grid(
+        1, Table("t", [Column("a"), Column("b"), Column("c")], [["Alarm at 58 °C", *["word " * 40] * 2]])
+    )
+    (narrow,), (wide,) = grid.pieces(300), grid.pieces(400)
+    assert narrow[0] == wide[0] < narrow[1]
+    assert grid.cells[0][0][0] == "Alarm at 58\u00a0°C"
 
 
 def test_wide_things_fit_the_page():

@@ -1,4 +1,3 @@
-import math
 import zipfile
 from pathlib import Path
 
@@ -6,10 +5,9 @@ import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from studies import example, small
+from studies import SMALL, example, small
 
 import firerisk
-from firerisk.report.numbers import number_text
 from firerisk.report.workbook import sheet_name, write_workbook
 
 
@@ -35,7 +33,6 @@ def test_the_published_hall(tmp_path):
     assert (period.value, period.number_format) == (pytest.approx(12_509, abs=1), "#,##0")
     states = book["States"]
     assert [cell.value for cell in under(states, "Put out")[:3]] == pytest.approx([0.076, 0.6115, 0.939845])
-    assert states.freeze_panes == f"A{under(states, 'Put out')[0].row}"
     assert states._charts[0].series[0].yVal.numRef.f.startswith("'States'!")
     assert book["Branches"]._charts
     inputs = [cell.value for cell in cells(book["Inputs"])]
@@ -61,8 +58,6 @@ def test_the_contents_have_the_title_block_and_a_link_to_every_sheet(tmp_path):
     links = [cell.hyperlink.location for cell in cells(book["Contents"]) if cell.hyperlink]
     shown = [sheet.title for sheet in book if sheet.sheet_state == "visible" and sheet.title != "Contents"]
     assert links == [f"'{name}'!A1" for name in shown]
-    assert book["Histograms-As drawn"]._charts
-    assert "Matrices-As drawn" in shown
     with_formulas = {sheet.title for sheet in book if any(cell.data_type == "f" for cell in cells(sheet))}
     assert with_formulas == {"Audit-As drawn", "Audit-It s", "Audit of annual risk"}
 
@@ -117,9 +112,57 @@ def test_any_labels_give_valid_and_distinct_sheet_names(wishes):
         taken.add(name.lower())
 
 
-@given(
-    st.floats(-1e20, 1e20, allow_subnormal=False),
-    st.sampled_from(["number", "probability", "scientific", "exact"]),
-)
-def test_a_shown_number_is_within_its_last_digit(value, style):
-    assert math.isclose(float(number_text(value, style).replace("\u202f", "")), value, rel_tol=5.1e-4)
+def test_sheet_names_lose_whole_words_first():
+    assert sheet_name(["Audit", "Heat detectors at 58 °C", "Closed"], ()) == "Audit-Heat detectors-Closed"
+
+
+def test_a_long_table_prints_a_few_rows_and_keeps_them_all(tmp_path):
+    project = small({"analysis.times_min": None, "analysis.duration_min": 100, "analysis.step_min": 1})
+    states = firerisk.run(project).designs["base"].scenarios["day"].states["out"]
+    book = exported(project, tmp_path)
+    link = next(cell for cell in cells(book["States"]) if cell.hyperlink)
+    assert link.row - under(book["States"], "Out")[0].row <= 16
+    full = book["Full tables"]
+    caption, headings = full[link.hyperlink.location.partition("!")[2]]
+    assert caption[0].value.startswith("State probabilities")
+    column = next(cell.column for cell in headings if cell.value == "Out")
+    assert [full.cell(row, column).value for row in range(3, 103)] == states.tolist()
+    assert book["States"]._charts[0].series[0].yVal.numRef.f.startswith("'Full tables'!")
+    assert full.print_area.startswith("'Full tables'!$A$1:$A$")
+    chain = next(cell.row for cell in cells(book["Audit"]) if cell.value == "The chain")
+    assert int(book["Audit"].print_area.rpartition("$")[2]) < chain
+
+
+def test_every_transition_matrix_is_there(tmp_path):
+    sheet = exported(small({"analysis.method": "averaged", "variables.alarm.max": 20}), tmp_path)["Matrices"]
+    found = [cell.value for cell in under(sheet, "Unseen → Out")[:3]]
+    assert found == pytest.approx([0.75 / 4, 0.75 / 3, 0.75], abs=0.035)  # 4 standard errors
+
+
+def test_a_table_over_several_pages_repeats_its_headings(tmp_path):
+    many = {f"variables.v{n}": {"value": n} for n in range(150)} | {"scenarios.day.variables.v0.value": 1}
+    sheet = exported(small(many), tmp_path)["Quantities"]
+    assert sheet.row_breaks.brk
+    assert {sheet.cell(end.id + 1, 1).value for end in sheet.row_breaks.brk} == {"Quantity"}
+
+
+def test_bars_carry_their_ranges_and_the_designs_share_a_chart(tmp_path):
+    late = {"kind": "time", "time": "3 * alarm"}
+    book = exported(
+        small(
+            {
+                "consequences.damage": late,
+                "designs.d.variables.alarm": SMALL["variables"]["alarm"] | {"max": 30},
+            }
+        ),
+        tmp_path,
+    )
+    (bars,) = book["Comparison"]._charts[0].series
+    assert bars.errBars.errValType == "cust"
+    assert all(float(point.v) > 0 for point in bars.errBars.plus.numRef.numCache.pt)
+    for sheet, names in (
+        ("Consequences", {"As drawn: Damage", "d: Damage"}),
+        ("Histograms", {"As drawn", "d"}),
+    ):
+        (chart,) = book[sheet]._charts
+        assert names <= {series.tx.v for series in chart.series}

@@ -1,9 +1,11 @@
 """Tables, figures and pages as plain descriptions. The window and the exports only render them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
+
+import numpy as np
 
 from firerisk.arrays import Array
 
@@ -13,8 +15,9 @@ GREY = PALETTE.index("7F7F7F")
 """The colour of limits and backgrounds, for `Series.colour`."""
 
 Tone = Literal["plain", "good", "warning", "bad"]
-Style = Literal["number", "exact", "probability", "scientific", "integer", "percent", "money"]
-"""How numbers are shown. "number" has four significant digits, and "exact" shows an input as it was given."""
+Style = Literal["number", "exact", "probability", "scientific", "integer", "percent", "money", "index"]
+"""How numbers are shown. "number" has four significant digits, "index" four decimals, and "exact" shows an input
+as it was given."""
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,12 @@ class Series:
     high: Array | None = None
     colour: int | None = None
 
+    @property
+    def content(self) -> Hashable:
+        """A value that is equal for curves that show the same."""
+        arrays = (self.x, self.y, self.low, self.high)
+        return self.name, *(np.asarray(values).tobytes() for values in arrays if values is not None)
+
 
 @dataclass(frozen=True, eq=False)
 class Figure:
@@ -139,12 +148,22 @@ Chapter = Literal["summary", "trees", "results", "comparison", "sensitivity", "d
 """Where a page goes in the report. "details" is the appendix."""
 
 
+def content_of(block: Table | Figure | Picture) -> Hashable:
+    """Return a value that is equal for blocks that show the same."""
+    if isinstance(block, Picture):
+        return block.title, block.note, block.png
+    if isinstance(block, Table):
+        return block.title, block.note, tuple(block.columns), tuple(map(tuple, block.rows))
+    curves = tuple(series.content for series in block.series)
+    return block.title, block.note, block.x.title, tuple(block.x.categories), block.y.title, curves
+
+
 @dataclass(frozen=True, eq=False)
 class Page:
     """Blocks that belong together. Listing pages must be quick, so `build` is called only when needed.
 
     The window lists each title once, by rank, and offers the designs, scenarios and subjects that go with it.
-    The workbook joins the pages with the same `sheet`, design and scenario, and leaves out those with none.
+    The workbook joins the pages with the same `sheet`. The exports leave out those with none.
     """
 
     title: str

@@ -7,7 +7,7 @@ from firerisk.project.cases import case_of
 from firerisk.project.schema.life_criteria import MEASURES, LifeCriterion
 from firerisk.report.blocks import Cell, Number, Text
 from firerisk.report.labels import design_labels, section_labels
-from firerisk.report.life_curves import ranged_cell
+from firerisk.report.life_curves import line_text, ranged_cell
 from firerisk.report.numbers import number_text
 from firerisk.report.readings import shown
 from firerisk.risk.targets import Outcome
@@ -64,7 +64,7 @@ def _life_criterion(name: str, item: LifeCriterion, found: Judged) -> Criterion:
     if item.kind == "individual":
         measure, limit = "individual risk per year", f"≤ {number_text(item.limit, 'exact')}"
     else:
-        line = f"{number_text(item.tolerable, 'exact')} / N^{item.exponent:g}"
+        line = line_text(item.tolerable, item.exponent)
         measure, limit = f"F-N curve over the line {line}", "≤ 1"
     judges = ("individual" if item.kind == "individual" else "expected", item.counts)
     return Criterion(

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from firerisk.project.schema.fields import fields_of
 from firerisk.project.schema.fits import Records
+from firerisk.project.schema.variables import Law
 from firerisk.report.blocks import Axis, Block, Cell, Column, Figure, Marked, Number, Series, Table, Text
 from firerisk.study.analyses.fits import Fitted, grouped
 from firerisk.uncertainty.fitting import Fit, Ranking
@@ -37,7 +39,10 @@ def _p_value(p: float | None) -> Cell:
 
 
 def _parameters(fit: Fit) -> str:
-    texts = [", ".join(f"{key} {value:.5g}" for key, value in part.parameters.items()) for part in fit.parts]
+    names = {key: entry.spec.label.lower() for key, entry in fields_of(Law).items()}
+    texts = [
+        ", ".join(f"{names[k]} {value:.5g}" for k, value in part.parameters.items()) for part in fit.parts
+    ]
     if len(texts) == 1:
         return texts[0]
     return " + ".join(f"{part.weight:.3f} × ({text})" for part, text in zip(fit.parts, texts, strict=True))

@@ -1,6 +1,7 @@
 """The inputs that differ between two designs, field by field."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from firerisk.project.cases import Case, case_of
@@ -29,11 +30,15 @@ def _item_rows(project: Project, found: Difference) -> Iterator[list[Cell]]:
     (section, id), items = found.key, found.items
     name = section_spec(section).singular.capitalize()
     name += f": {label(id, items[1] or items[0])}" if id else ""
+    if id and all(items) and label(id, items[0]) != label(id, items[1]):
+        name += f", in place of {label(id, items[0])}"
     name += f", in {section_labels(project, 'scenarios')[found.scenario]}" if found.scenario else ""
-    before, after = map(_stated, items, found.cases)
-    changed = [field for field in before | after if before.get(field) != after.get(field)]
+    # Read in one case, so that a formula does not differ merely because what it uses has another label.
+    both = replace(found.cases[1], items={**found.cases[0].items, **found.cases[1].items})
+    old, new = (_stated(item, both) for item in items)
+    changed = [field for field in old | new if old.get(field) != new.get(field)]
     for field in changed:
-        yield [name, field, before.get(field, _ABSENT), after.get(field, _ABSENT)]
+        yield [name, field, old.get(field, _ABSENT), new.get(field, _ABSENT)]
     if not changed and section != "scenarios":  # a scenario's own replacements are listed as items
         yield [
             name,
@@ -62,5 +67,6 @@ def differences_table(project: Project, reference: str, design: str) -> Table | 
     rows += _evidence_rows(project, (reference, design))
     names = design_labels(project)
     columns = [Column(heading) for heading in ("Item", "Input", names[reference], names[design])]
-    note = f"{_ABSENT} marks what a design does not have. Labels, sources and notes are not compared."
+    note = f"{_ABSENT} marks what a design does not have. " * any(_ABSENT in row for row in rows)
+    note += "Labels, sources and notes are not compared."
     return Table(f"{names[design]}: inputs that differ", columns, rows, note) if rows else None

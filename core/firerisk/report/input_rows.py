@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from firerisk.project.cases import Case
 from firerisk.project.schema.evidence import Evidenced
+from firerisk.project.schema.fault_trees import GATE_LABELS, FaultTree
 from firerisk.project.schema.fields import (
     ANY_UNIT,
     Field,
@@ -18,6 +19,7 @@ from firerisk.project.schema.fields import (
 )
 from firerisk.project.schema.trees import Tree
 from firerisk.project.schema.variables import IN_VARIABLE_UNIT, Law, Variable
+from firerisk.report.formula_words import formula_words
 from firerisk.report.labels import label, labels
 from firerisk.uncertainty.units import display_unit, split_quantity
 
@@ -43,6 +45,8 @@ def input_rows(item: Schema, case: Case) -> list[InputRow]:
     """Return all that an item states, with the defaults that it relies on."""
     if isinstance(item, Tree):
         return list(_tree_rows(item, case))
+    if isinstance(item, FaultTree):
+        return list(_fault_tree_rows(item, case))
     return list(_rows(item, case, "", item.unit or "" if isinstance(item, Variable) else ""))
 
 
@@ -55,6 +59,8 @@ def _cell(entry: Field, value: Any, case: Case, unit: str) -> tuple[float | str,
         return label(value, case.items[key]), ""
     if entry.kind is Kind.QUANTITY:
         number, own = split_quantity(value) or (value, "") if isinstance(value, str) else (value, "")
+        if isinstance(number, str) and number not in entry.spec.words:
+            number = formula_words(number, case)
         return number, display_unit(own or (unit if entry.spec.unit == ANY_UNIT else ""))
     return value, display_unit(unit)
 
@@ -132,9 +138,25 @@ def _table_rows(columns: list[tuple[Field, Any, str]], case: Case, prefix: str) 
             )
 
 
+def _fault_tree_rows(tree: FaultTree, case: Case) -> Iterator[InputRow]:
+    names = labels(tree.gates | tree.events)
+    top = names.get(str(tree.top))
+    yield from _rows(tree.model_copy(update={"top": top, "gates": {}, "events": {}}), case, "", "")
+    for id, gate in tree.gates.items():
+        kind = f"At least {gate.count} of" if gate.kind == "at_least" else GATE_LABELS[str(gate.kind)]
+        inputs = "; ".join(names[own] for own in gate.inputs)
+        yield InputRow(f"Gate: {names[id]}", f"{kind}: {inputs}", "", remark_of(gate))
+    for id, event in tree.events.items():
+        for row in _rows(event, case, "", ""):
+            yield row._replace(name=f"{row.name}: {names[id]}", remark=remark_of(event))
+
+
 def _tree_rows(tree: Tree, case: Case) -> Iterator[InputRow]:
     names, events = labels(tree.states), labels(case.section("events"))
-    names |= {id: f"fork '{name}'" for id, name in labels(tree.forks).items()}
+    names |= {
+        id: f"fork {number}" + f" ({fork.label})" * bool(fork.label)
+        for number, (id, fork) in enumerate(tree.forks.items(), start=1)
+    }
     kinds = fields_of(type(next(iter(tree.states.values()))))["kind"].choices
     for id, state in tree.states.items():
         facts = [kinds[state.kind], "the state at ignition" * (id == tree.initial)]
@@ -142,9 +164,12 @@ def _tree_rows(tree: Tree, case: Case) -> Iterator[InputRow]:
         yield InputRow(f"State: {names[id]}", "; ".join(filter(None, facts)), "", remark_of(state))
         for key in ("loss", "casualties"):
             if (value := getattr(state, key)) is not None:
-                yield InputRow(f"State: {names[id]}: {key}", value)
+                stated = formula_words(value, case) if isinstance(value, str) else value
+                yield InputRow(f"State: {names[id]}: {key}", stated)
     for id, fork in tree.forks.items():
-        branches = "; ".join(f"{outcome} → {names[target]}" for outcome, target in fork.to.items())
+        branches = "; ".join(
+            f"{label(outcome).lower()} → {names[target]}" for outcome, target in fork.to.items()
+        )
         yield InputRow(
-            f"Fork: {label(id, fork)}", f"{events[str(fork.event)]}? {branches}", "", remark_of(fork)
+            names[id].replace("f", "F", 1), f"{events[str(fork.event)]}? {branches}", "", remark_of(fork)
         )

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from firerisk.errors import Place, Problem
-from firerisk.project.cases import all_cases, case_of, design_ids
+from firerisk.project.cases import Case, all_cases, case_of, design_ids
 from firerisk.project.data import field_at
 from firerisk.project.edits import get_at
 from firerisk.project.schema.fields import Schema, Shape, fields_of
+from firerisk.project.schema.models import Model
 from firerisk.project.schema.root import BASE, Project
 
 BASE_LABEL = "As drawn"
@@ -23,7 +24,10 @@ def label(id: str, item: Any = None) -> str:
 
 def labels(items: Mapping[str, Any]) -> dict[str, str]:
     """Return the labels of several items. Where two are alike, their ids tell them apart."""
-    plain = {id: label(id, item) for id, item in items.items()}
+    return _distinct({id: label(id, item) for id, item in items.items()})
+
+
+def _distinct(plain: Mapping[str, str]) -> dict[str, str]:
     counts = Counter(plain.values())
     return {id: text if counts[text] == 1 else f"{text} ({id})" for id, text in plain.items()}
 
@@ -41,6 +45,17 @@ def section_labels(project: Project, section: str) -> dict[str, str]:
         for id, item in case.section(section).items():
             items.setdefault(id, item)
     return labels(items)
+
+
+def quantity_labels(case: Case) -> dict[str, str]:
+    """Return the label of each variable and model output, by its name in formulas. No two are alike."""
+    plain = {}
+    for (section, id), item in case.items.items():
+        if section == "variables":
+            plain[id] = label(id, item)
+        elif isinstance(item, Model):
+            plain |= {f"{id}.{key}": f"{label(id, item)}: {out.label}" for key, out in item.outputs().items()}
+    return _distinct(plain)
 
 
 def case_label(

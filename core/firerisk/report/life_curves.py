@@ -6,7 +6,7 @@ import numpy as np
 
 from firerisk.arrays import Array
 from firerisk.project.schema.life_criteria import MEASURES, LifeCriterion, Measure
-from firerisk.report.blocks import Axis, Cell, Column, Figure, Number, Series, Style, Table
+from firerisk.report.blocks import GREY, Axis, Cell, Column, Figure, Number, Series, Style, Table
 from firerisk.report.numbers import number_text
 from firerisk.risk.life_curves import line
 from firerisk.study.life_risk import Ranged, Sums
@@ -15,13 +15,19 @@ from firerisk.study.life_tolls import FIRST_LEVEL
 _DECADES = 7  # shown below the top of the curves; the tail of deaths falls by hundreds
 _UNKNOWN = 1e-3  # so far under its upper bound, a value from a binomial tail says nothing
 _ROUND = np.outer(10 ** np.arange(8), [1, 2, 3, 5]).ravel()
-_RED, _GREEN = 1, 2
-_CURVE_COLOURS = (0, 3, 4, 5, 7, 8, 9)
+_TOLERABLE, _NEGLIGIBLE = 8, GREY  # colours
+_CURVE_COLOURS = (0, 1, 2, 3, 4, 5, 7, 9)  # as the designs have in other plots
 
 
 def ranged_cell(figure: Ranged, style: Style = "scientific") -> Number:
     """Return a figure, or its upper bound if no sample showed it."""
     return Number(figure.high, style, "<") if figure.value == 0 < figure.high else Number(figure.value, style)
+
+
+def line_text(constant: float, exponent: float) -> str:
+    """Return an F-N line as a formula, such as "0.001 / N²"."""
+    power = {1.0: "", 2.0: "²", 3.0: "³"}.get(exponent, f"^{exponent:g}")
+    return f"{number_text(constant, 'exact')} / N{power}"
 
 
 def _frequency(yearly: bool) -> str:
@@ -36,8 +42,8 @@ def _curves(curves: Mapping[str, Sums]) -> Iterator[Series]:
         unknown = value < _UNKNOWN * high
         if (seen := (value > floor) & ~unknown).any():
             # Each value holds back to the level before, so that a fixed toll shows as a step.
-            x, y = np.repeat(people[seen], 2)[:-1], np.repeat(value[seen], 2)[1:]
-            yield Series(name, x, y, "line" if x.size > 1 else "points", colour=colour)
+            x, y = people[seen], value[seen]
+            yield Series(name, x, y, "step" if x.size > 1 else "points", colour=colour)
         # Beside other designs, whole ranges would crowd the plot.
         whole = len(curves) == 1 and (high > 1.001 * value).any()
         if (bound := (high > floor) & (unknown | whole)).any():
@@ -49,13 +55,18 @@ def _lines(name: str, criterion: LifeCriterion, reach: float) -> Iterator[Series
     last = criterion.to_people or max(reach, 10.0 * criterion.from_people)
     people: Array = np.geomspace(criterion.from_people, last, 2)
     for word, constant, colour in (
-        ("tolerable", criterion.tolerable, _RED),
-        ("negligible", criterion.negligible, _GREEN),
+        ("tolerable", criterion.tolerable, _TOLERABLE),
+        ("negligible", criterion.negligible, _NEGLIGIBLE),
     ):
         if constant:
-            formula = f"{number_text(constant, 'exact')} / N^{criterion.exponent:g}"
             frequency = line(constant, criterion.exponent, people)
-            yield Series(f"{name}: {word}, {formula}", people, frequency, "dashed", colour=colour)
+            yield Series(
+                f"{name}: {word}, {line_text(constant, criterion.exponent)}",
+                people,
+                frequency,
+                "dashed",
+                colour=colour,
+            )
 
 
 def fn_figure(

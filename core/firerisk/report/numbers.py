@@ -10,6 +10,8 @@ def _layout(value: float, style: Style) -> tuple[str, int]:
     size = abs(value)
     if style == "exact":
         return "exact", 0
+    if style == "index":
+        return "fixed", 4
     if style == "percent":
         return "percent", 1 if size == 0 or size >= 0.00995 else min(
             6, 1 - math.floor(math.log10(100 * size))

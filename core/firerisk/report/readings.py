@@ -13,7 +13,7 @@ from firerisk.project.schema.targets import (
     Measured,
 )
 from firerisk.report.blocks import Cell, Marked, Number, Style
-from firerisk.report.labels import label
+from firerisk.report.labels import label, quantity_labels
 from firerisk.report.numbers import number_text
 from firerisk.risk.targets import STANDARD_TARGETS
 from firerisk.study.readings import Reading
@@ -72,8 +72,8 @@ def shown(case: Case, item: Measured) -> Shown:
     elif result in OF_CONSEQUENCE:
         owner = label(str(item.consequence), case.items["consequences", str(item.consequence)])
     elif result in OF_QUANTITY:
-        text, own_unit = known_names(case)[str(item.quantity_name)]
-        owner, unit = label(text), display_unit(own_unit)
+        quantity = str(item.quantity_name)
+        owner, unit = quantity_labels(case)[quantity], display_unit(known_names(case)[quantity][1])
     elif result == "criterion_ratio":
         owner = label(str(item.criterion), case.items["life_criteria", str(item.criterion)])
     elif result == "other":

@@ -2,7 +2,6 @@
 
 import csv
 import io
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,9 +12,9 @@ from firerisk.arrays import Array
 from firerisk.errors import InputError
 from firerisk.exchange.safe_writing import write_atomically
 from firerisk.project.cases import case_of
-from firerisk.project.schema.models import Model
+from firerisk.project.checks.names import known_names
 from firerisk.project.schema.root import BASE
-from firerisk.report.labels import label
+from firerisk.report.labels import quantity_labels
 from firerisk.study.results import Results
 from firerisk.uncertainty.units import parse_unit
 
@@ -40,20 +39,9 @@ def sampled_quantities(results: Results, design: str, scenario: str | None) -> d
     """Return a case's quantities by their names in formulas. No two have the same label."""
     result = results.designs[design]
     kept = result.quantities if scenario is None else result.scenarios[scenario].quantities
-    named = {}
-    for (section, id), item in case_of(results.project, design, scenario).items.items():
-        if section == "variables":
-            named[id] = label(id, item), item.unit or ""
-        elif isinstance(item, Model):
-            named |= {
-                f"{id}.{key}": (f"{label(id, item)}: {out.label}", out.unit)
-                for key, out in item.outputs().items()
-            }
-    alike = Counter(text for text, _ in named.values())
-    return {
-        name: Sampled(text if alike[text] == 1 else f"{text} ({name})", unit, kept[name])
-        for name, (text, unit) in named.items()
-    }
+    case = case_of(results.project, design, scenario)
+    units = known_names(case)
+    return {name: Sampled(text, units[name][1], kept[name]) for name, text in quantity_labels(case).items()}
 
 
 def write_samples(

@@ -12,7 +12,7 @@ from firerisk.project.cases import case_of
 from firerisk.report.blocks import Number
 from firerisk.report.excel.audit_chain import AuditChain
 from firerisk.report.excel.cells import CAPTION, HEADING, SUBTITLE, TITLE, Formula, Look, Sheet, line_count
-from firerisk.report.excel.sheets import set_up_printing
+from firerisk.report.excel.printing import set_up_printing
 from firerisk.report.labels import design_labels, labels, section_labels
 from firerisk.report.numbers import number_text
 from firerisk.report.paper import INK
@@ -21,8 +21,9 @@ from firerisk.study.results import Results
 
 MOST_CELLS = 500_000
 _MOST_COLUMNS, _LONGEST_FORMULA = 16_384, 8192  # Excel's limits
-_WIDTH, _LABEL_COLUMNS, _TEXT_COLUMNS = 13, 3, 10
+_WIDTH, _LABEL_COLUMNS, _TEXT_COLUMNS = 14, 3, 10
 _PRINTED_COLUMNS = 15  # to a page, after the time
+_PRINTED_INTERVALS = 40  # a longer chain would fill many pages, and is of use only on the screen
 _FIGURE = Look(side="right", wrap=False, format="0.00000E+00", ruled=True)
 _LOOKS = {
     "time": _FIGURE._replace(format="General"),
@@ -30,7 +31,7 @@ _LOOKS = {
     "formula": _FIGURE._replace(format="[>=0.001]0.000000;[=0]0;0.000E+00"),
     "engine": _FIGURE._replace(format="[>=0.001]0.000000;[=0]0;0.000E+00", fill="EEF0F3"),
 }
-_INPUT, _ENGINE = (_LOOKS[role]._replace(format=_FIGURE.format) for role in ("input", "engine"))
+_INPUT, _ENGINE = _LOOKS["input"]._replace(format="General"), _LOOKS["engine"]._replace(format=_FIGURE.format)
 _GAP = _FIGURE._replace(format="0.0E+00")
 
 _HOW = (
@@ -39,9 +40,11 @@ _HOW = (
     "to have Excel calculate them."
 )
 _METHOD = (
-    "In each row below, the states of the row above are passed through the forks of the tree. A consequence grows by "
-    "the rise of its curve times the probability that the fire is not put out (Korhonen et al. 2003)."
+    "In each row of the chain, the states of the row above are passed through the forks of the tree. A "
+    "consequence grows by the rise of its curve times the probability that the fire is not put out (Korhonen et al. "
+    "2003)."
 )
+_UNPRINTED = " The chain stands under the results. It is too long to print with them."
 _COUPLED = (
     "The reported result can differ from this sheet's, and that is no error. "
     "The study uses the coupled method, in which each "
@@ -74,7 +77,7 @@ class _Sheet:
 
     def text(self, column: int, text: str, look: Look, span: int = 1) -> None:
         self.sheet.put_across(self.row, column, column + span - 1, text, look)
-        lines, heights = line_count(text, (span * _WIDTH - 1) * 10 / look.size), self.sheet.heights
+        lines, heights = line_count(text, (span * _WIDTH - 2) * 10 / look.size), self.sheet.heights
         heights[self.row] = min(405, max(heights.get(self.row, 0), 4 + 1.28 * look.size * lines))
 
     def paragraph(self, text: str, look: Look) -> None:
@@ -126,7 +129,7 @@ class Audit:
             return
         page = _Sheet(sheet, title, subtitle, len(chain.columns))
         page.paragraph(_HOW, Look())
-        page.paragraph(_METHOD, Look())
+        page.paragraph(_METHOD + _UNPRINTED * (len(results.times_min) > _PRINTED_INTERVALS), Look())
         if result.by_fire:
             page.paragraph(_COUPLED, Look(colour=INK["warning"]))
         elif result.sampled:
@@ -222,15 +225,16 @@ class Audit:
 
     def _chain(self, page: _Sheet, chain: AuditChain) -> None:
         sheet, static = page.sheet, not len(self._results.project.analysis.ends_min())
+        printed = len(self._results.times_min) <= _PRINTED_INTERVALS
         areas = [f"A1:{get_column_letter(_TEXT_COLUMNS)}{page.row}"]
         page.paragraph("The chain", CAPTION)
         page.row += 1
-        areas.append(f"A{page.row}:{chain.columns[-1].letter}{page.row + 2 + len(self._results.times_min)}")
-        sheet.print_area = areas
+        whole = f"A{page.row}:{chain.columns[-1].letter}{page.row + 2 + len(self._results.times_min)}"
+        sheet.print_area = areas + [whole] * printed
         place, fresh = 1, 1  # the column, and the one before the first of the printed page
         for group, members in groupby(chain.columns, lambda column: column.group):
             span = len(list(members))
-            if place + span - 1 - fresh > _PRINTED_COLUMNS and place - 1 > fresh:
+            if place + span - 1 - fresh > _PRINTED_COLUMNS and place - 1 > fresh and printed:
                 sheet.col_breaks.append(Break(id=place - 1))
                 fresh = place - 1
             page.text(place, group, Look(9, bold=True, level="bottom"), span)
@@ -238,11 +242,12 @@ class Audit:
         page.row += 1
         for place, column in enumerate(chain.columns, start=1):
             page.text(place, "Step" if static and place == 1 else column.name, HEADING._replace(side="right"))
-        sheet.print_title_rows, sheet.print_title_cols = f"{page.row - 1}:{page.row}", "A:A"
         sheet.freeze_panes = "B3"
-        # Excel ignores manual page breaks on a sheet that is fitted to the page.
-        sheet.sheet_properties.pageSetUpPr.fitToPage = False
-        sheet.page_setup.scale = 63
+        if printed:
+            sheet.print_title_rows, sheet.print_title_cols = f"{page.row - 1}:{page.row}", "A:A"
+            # Excel ignores manual page breaks on a sheet that is fitted to the page.
+            sheet.sheet_properties.pageSetUpPr.fitToPage = False
+            sheet.page_setup.scale = 59
         for place, column in enumerate(chain.columns, start=1):
             self._checkpoint()
             start, *values = column.values.tolist()

@@ -9,8 +9,9 @@ from xml.sax.saxutils import escape
 
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from firerisk.report.blocks import Cell, Marked, Style
@@ -37,7 +38,8 @@ class Look(NamedTuple):
 
 
 TITLE, SUBTITLE, CAPTION = Look(14, bold=True), Look(colour=FAINT), Look(11, bold=True)
-NOTE, LINK = Look(9, colour=FAINT), Look(colour="0B69B7", ruled=True, link=True)
+NOTE, _LINK = Look(9, colour=FAINT), Look(colour="0B69B7", ruled=True, link=True)
+_LINK_NOTE = _LINK._replace(size=9, ruled=False)
 HEADING = Look(bold=True, colour="FFFFFF", level="center", fill=HEADING_FILL)
 
 
@@ -92,8 +94,8 @@ class Sheet(Worksheet):
         if look not in self._styles:
             model = WriteOnlyCell(self)
             model.font, model.number_format, model.quotePrefix = font(look), look.format, look.quoted
-            # Text is indented, to keep it off the numbers in the column before.
-            indent = int(look.side == "left")
+            # The indent keeps text off the numbers in the column before, and headings off each other.
+            indent = int(look.side != "general")
             model.alignment = Alignment(look.side, look.level, wrap_text=look.wrap, indent=indent)
             model.fill = PatternFill("solid", fgColor=f"FF{look.fill}") if look.fill else PatternFill()
             model.border = Border(bottom=Side("thin", color=f"FF{RULE}")) if look.ruled else Border()
@@ -129,6 +131,12 @@ class Sheet(Worksheet):
             self.put(row, column, None, look)
         if last > first:
             self.merged_cells.ranges.add(CellRange(min_col=first, max_col=last, min_row=row, max_row=row))
+
+    def put_link(self, row: int, column: int, text: str, sheet: str, area: str = "A1", last: int = 0) -> None:
+        """Store a link to cells of the workbook. With `last`, it reaches across to that column."""
+        cell = self.cell(row, column)
+        cell.hyperlink = Hyperlink(cell.coordinate, location=f"{quote_sheetname(sheet)}!{area}")
+        self.put_across(row, column, max(column, last), text, _LINK_NOTE if last else _LINK)
 
     def extent(self) -> str:
         """Return the range that holds all the cells."""

@@ -5,7 +5,7 @@ The XML is written here: openpyxl takes five times as long, and stores no number
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -17,11 +17,13 @@ from openpyxl.xml.functions import fromstring
 from firerisk.arrays import Array
 from firerisk.report.blocks import Axis, Figure, Series
 from firerisk.report.excel.cells import Look, Sheet, clean
+from firerisk.report.paper import INK
 
 _POINT = 12_700  # in English metric units
 _MOST_SERIES = 250
 _MOST_STEPS = 40  # with more, steps and straight lines look alike
 _DECADES = 14
+_FACE = '<a:latin typeface="Arial"/>'
 _SCHEMAS = "http://schemas.openxmlformats.org/drawingml/2006"
 
 _Values = Sequence[float | str | None]
@@ -94,9 +96,8 @@ def _fill(colour: str) -> str:
 
 def _title(text: str, size: int, bold: bool, upright: bool = False) -> str:
     style, turn = f'sz="{100 * size}" b="{int(bold)}"', ' rot="-5400000" vert="horz"' * upright
-    run = (
-        f"<a:pPr><a:defRPr {style}/></a:pPr><a:r><a:rPr {style}/><a:t>{escape(clean(text)[:255])}</a:t></a:r>"
-    )
+    run = f"<a:pPr><a:defRPr {style}/></a:pPr><a:r><a:rPr {style}>{_FACE}</a:rPr>"
+    run += f"<a:t>{escape(clean(text)[:255])}</a:t></a:r>"
     return (
         f"<c:title><c:tx><c:rich><a:bodyPr{turn}/><a:p>{run}</a:p></c:rich></c:tx>{_set(overlay=0)}</c:title>"
     )
@@ -126,12 +127,14 @@ class _Scale:
             return
         low, high = min(values), max(values)
         if self.axis.log:
-            top = math.floor(math.log10(high)) + 1 if high != 1 else 0
+            top = math.ceil(math.log10(high) - 1e-9)
             self.log, self.high = True, 10.0 ** min(top, 300)
             self.low = 10.0 ** max(top - _DECADES, min(top - 1, math.floor(math.log10(low))))
             self.format = "0E+00" if low < 1e-3 or high > 1e6 else "General"
         elif low >= 0 and 0.85 < high <= 1 + 1e-9:
             self.low, self.high = (0 if low < 0.5 else None), 1
+        elif low >= 0 and self.axis.unit == "%" and 85 < high <= 100 + 1e-9:
+            self.high = 100
         elif 0 < max(abs(low), abs(high)) < 0.01:
             digits = 1 if high == low else min(6, 1 + int(math.log10(max(1, 2 * abs(high) / (high - low)))))
             self.format = f"0.{'0' * digits}E+00"
@@ -181,16 +184,42 @@ def make_chart(figure: Figure, data: ChartData) -> Any:
     else:
         plot, unlisted = _curves(figure, shown, data)
     entries = "".join(f"<c:legendEntry>{_set(idx=index, delete=1)}</c:legendEntry>" for index in unlisted)
-    named = any(series.name for _, series in shown) and not (len(shown) == 1 and first.style == "bar")
+    telling = first.style != "bar" and first.name not in (figure.title, figure.y.label, figure.x.label)
+    named = any(series.name for _, series in shown) and (len(shown) > 1 or telling)
     legend = f"<c:legend>{_set(legendPos='b')}{entries}{_set(overlay=0)}</c:legend>" * named
     chart = _Chart()
     chart.xml = (
         f'<c:chartSpace xmlns:c="{_SCHEMAS}/chart" xmlns:a="{_SCHEMAS}/main">{_set(roundedCorners=0)}'
-        f"<c:chart>{_title(figure.title, 11, bold=True)}{_set(autoTitleDeleted=0)}"
+        f"<c:chart>{_title(figure.title, 10, bold=True)}{_set(autoTitleDeleted=0)}"
         f"<c:plotArea><c:layout/>{plot}</c:plotArea>{legend}{_set(plotVisOnly=0, dispBlanksAs='gap')}</c:chart>"
-        '<c:txPr><a:bodyPr/><a:p><a:pPr><a:defRPr sz="900"/></a:pPr></a:p></c:txPr></c:chartSpace>'
+        f'<c:txPr><a:bodyPr/><a:p><a:pPr><a:defRPr sz="900">{_FACE}</a:defRPr></a:pPr></a:p></c:txPr></c:chartSpace>'
     )
     return chart
+
+
+def _in_every_category(series: Series, count: int) -> Series:
+    """Return a series with NaN for the categories that it lacks."""
+
+    def spread(values: Array) -> Array:
+        filled = np.full(count, np.nan)
+        filled[np.rint(series.x).astype(int)] = values
+        return filled
+
+    low, high = (None if end is None else spread(end) for end in (series.low, series.high))
+    return replace(series, x=np.arange(count, dtype=np.float64), y=spread(series.y), low=low, high=high)
+
+
+def _error_bars(figure: Figure, series: Series, data: ChartData) -> str:
+    if series.low is None or series.high is None:
+        return ""
+    with np.errstate(invalid="ignore"):
+        reach = {"plus": series.high - series.y, "minus": series.y - series.low}
+    ends = "".join(
+        f"<c:{way}>{data.source(_plottable(lengths, False), f'{figure.title}: {series.name} ({way})')}</c:{way}>"
+        for way, lengths in reach.items()
+    )
+    kind = _set(errBarType="both", errValType="cust", noEndCap=0)
+    return f"<c:errBars>{kind}{ends}<c:spPr><a:ln>{_fill(INK['plain'])}</a:ln></c:spPr></c:errBars>"
 
 
 def _bars(figure: Figure, shown: _Shown, data: ChartData) -> str:
@@ -200,15 +229,17 @@ def _bars(figure: Figure, shown: _Shown, data: ChartData) -> str:
     heights: list[float] = []
     parts = []
     for number, (index, series) in enumerate(shown):
+        series = _in_every_category(series, len(categories)) if categories else series
         values = _plottable(series.y, figure.y.log)
-        if categories:
-            by_position = dict(zip(np.rint(series.x).astype(int).tolist(), values, strict=True))
-            values = [by_position.get(position) for position in range(len(categories))]
-        heights += [value for value in values if value is not None]
+        ends = (series.y, series.low, series.high)
+        heights += [
+            v for end in ends if end is not None for v in _plottable(end, figure.y.log) if v is not None
+        ]
         look = f"<c:spPr>{_fill(figure.colour(index))}</c:spPr>{_set(invertIfNegative=0)}"
+        look += _error_bars(figure, series, data)
         source = data.source(values, f"{figure.title}: {series.name}")
         parts.append(_series(number, series.name, f"{look}<c:cat>{names}</c:cat><c:val>{source}</c:val>"))
-    x = _Scale(1, figure.x, "l" if categories else "b", skip=1 if categories else max(1, len(first.x) // 10))
+    x = _Scale(1, figure.x, "l" if categories else "b", skip=1 if categories else max(1, len(first.x) // 6))
     y = _Scale(2, figure.y, "b" if categories else "l", labels="nextTo", between="between")
     y.fit([0.0, float(np.sum([s.y for _, s in shown], axis=0).max())] if stacked else heights)
     if not figure.y.log and heights:  # a bar that does not start at zero misleads
@@ -219,7 +250,10 @@ def _bars(figure: Figure, shown: _Shown, data: ChartData) -> str:
     kind = _set(
         barDir="bar" if categories else "col", grouping="stacked" if stacked else "clustered", varyColors=0
     )
-    gaps = _set(gapWidth=50 if categories else 0 if stacked else 8, overlap=100 if stacked else None)
+    gaps = _set(
+        gapWidth=50 if categories else 0 if stacked or len(first.x) > 20 else 8,
+        overlap=100 if stacked else None,
+    )
     bars = f"<c:barChart>{kind}{''.join(parts)}{gaps}{_set(axId=1)}{_set(axId=2)}</c:barChart>"
     return bars + x.xml("min" if figure.y.log else "autoZero") + y.xml("max" if categories else "autoZero")
 

@@ -2,80 +2,104 @@
 
 import io
 import math
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, takewhile
 
 from openpyxl.drawing.image import Image
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor
+from openpyxl.drawing.xdr import XDRPositiveSize2D
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.units import pixels_to_EMU
 from openpyxl.worksheet.pagebreak import Break
 
 from firerisk.report.blocks import Block, Figure, Marked, Picture, Table, Text
-from firerisk.report.excel.cells import (
-    CAPTION,
-    HEADING,
-    NOTE,
-    SUBTITLE,
-    TITLE,
-    Look,
-    Sheet,
-    clean,
-    line_count,
-)
+from firerisk.report.designs.notes import joined_notes
+from firerisk.report.excel.cells import CAPTION, HEADING, NOTE, SUBTITLE, TITLE, Look, Sheet, line_count
 from firerisk.report.excel.charts import ChartData, make_chart, suits_excel
+from firerisk.report.excel.full_tables import FULL_TABLES, FullTables
+from firerisk.report.excel.printing import set_up_printing
 from firerisk.report.numbers import cell_text
 from firerisk.report.paper import INK
+from firerisk.report.thinning import chosen_rows, is_series
 
-_CHARACTER, _LINE, _ROW = 7, 17, 20  # a digit's width, a line of text, and a plain row
+_CHARACTER, _LINE, _ROW = 7, 16, 19  # a digit's width, a line of text, and a plain row
 _TALLEST_ROW = 540  # Excel's limit
-_WIDEST_TEXT, _WIDEST_HEADING = 44, 12  # in characters
-_PORTRAIT, _LANDSCAPE = (697, 960), (1026, 640)  # A4 within its margins, with room for printers' differences
-_CHART = (690, 285)
-_SHORT = 12  # a table with at most so many rows stays on one page
-_LONG = 60  # with more rows than this, drawings go beside the tables and not under them
+_TEXT_WIDTHS, _WIDEST_HEADING = (60, 44, 36, 30, 24), 11  # in characters
+_PORTRAIT, _LANDSCAPE = (697, 990), (1026, 655)  # A4 within its margins, with room for printers' differences
+_NARROWEST, _WIDEST_UPRIGHT = 940, 1090  # these print with letters of 7.4 and 6.4 points
+_GAP = 8
+_LONG = 60  # a series with more rows than this goes to the sheet of full tables
 
 
-def _has_text(table: Table) -> bool:
-    return any(isinstance(cell, str) for row in table.rows[:_LONG] for cell in row)
+def _is_long(table: Table) -> bool:
+    return len(table.rows) > _LONG and is_series(table)
+
+
+def _needs(tables: Sequence[Table]) -> Iterator[tuple[int, int, int]]:
+    """Yield each column's place, and the characters that its cells and its heading want."""
+    for table in tables:
+        rows = chosen_rows(table) if _is_long(table) else table.rows
+        for index, column in enumerate(table.columns):
+            lines = (line for row in rows for line in cell_text(row[index], column.style).split("\n"))
+            word = max(map(len, column.name.split()), default=0)
+            yield index, max(map(len, lines), default=0), max(min(_WIDEST_HEADING, len(column.name)), word)
 
 
 def _widths(tables: Sequence[Table]) -> list[int]:
-    """Return each column's width in characters, such that together they span at least a page."""
-    widths = [1] * max((len(table.columns) for table in tables), default=2)
-    for table in tables:
-        sample = [*table.rows[:_LONG], *table.rows[_LONG :: 1 if _has_text(table) else 10], *table.rows[-1:]]
-        for index, column in enumerate(table.columns):
-            lines = (line for row in sample for line in cell_text(row[index], column.style).split("\n"))
-            cells = min(_WIDEST_TEXT, max(map(len, lines), default=0))
-            heading = max(
-                min(_WIDEST_HEADING, len(column.name)), max(map(len, column.name.split()), default=0)
-            )
-            widths[index] = max(widths[index], cells + 4, min(heading, _WIDEST_TEXT) + 4)
-    stretch = max(1.0, _CHART[0] / _CHARACTER / sum(widths))
-    return [math.ceil(width * stretch) for width in widths]
+    """Return each column's width in characters. Text wraps sooner if the sheet then fits an upright page."""
+    needs = list(_needs(tables))
+
+    def within(most: int) -> list[int]:
+        widths = [1] * max((len(table.columns) for table in tables), default=6)
+        for index, cells, heading in needs:
+            widths[index] = max(widths[index], min(most, max(cells, heading)) + 4)
+        return widths
+
+    longest = max((cells for _, cells, _ in needs), default=0)
+    choices = (within(most) for most in _TEXT_WIDTHS if most >= min(longest / 4, 36))
+    return next((own for own in choices if _CHARACTER * sum(own) <= _WIDEST_UPRIGHT), within(36))
+
+
+def _in_order(blocks: Sequence[Block]) -> list[Block | list[Figure]]:
+    """Gather the charts, so that they can stand side by side: at the top if a plot leads, or else at the end."""
+    figures = [block for block in blocks if isinstance(block, Figure) and suits_excel(block)]
+    others = [block for block in blocks if not isinstance(block, Figure)]
+    lead = len(list(takewhile(lambda block: isinstance(block, Text), blocks)))
+    place = lead if any(isinstance(block, Figure) for block in blocks[lead : lead + 1]) else len(others)
+    return [*others[:place], figures, *others[place:]]
 
 
 class SheetWriter:
-    """Writes one sheet: its title, then its texts and tables in order, then its charts and pictures."""
+    """Writes one sheet. The charts of each section stand together."""
 
     def __init__(
-        self, sheet: Sheet, blocks: Sequence[Block], data: ChartData, checkpoint: Callable[[], None]
+        self,
+        sheet: Sheet,
+        sections: Sequence[Sequence[Block]],
+        data: ChartData,
+        full: FullTables,
+        checkpoint: Callable[[], None],
     ) -> None:
-        self._sheet, self._blocks, self._data, self._checkpoint = sheet, blocks, data, checkpoint
+        self._sheet, self._sections, self._checkpoint = sheet, sections, checkpoint
+        blocks = [block for section in sections for block in section]
+        self._data, self._full = data, full
         self._tables = [block for block in blocks if isinstance(block, Table)]
-        self._widths = _widths(self._tables)
+        widths = _widths(self._tables)
+        drawn = [Image(io.BytesIO(b.png)).width / b.scale for b in blocks if isinstance(b, Picture)]
+        self._landscape = max([_CHARACTER * sum(widths), *(0.8 * w for w in drawn)]) > _WIDEST_UPRIGHT
+        paper = _LANDSCAPE if self._landscape else _PORTRAIT
+        stretch = max(1.0, max(paper[0], _NARROWEST) / _CHARACTER / sum(widths))
+        self._widths = [math.ceil(width * stretch) for width in widths]
         self._width = _CHARACTER * sum(self._widths)
-        self._landscape = self._width > 1.4 * _PORTRAIT[0] or any(isinstance(b, Picture) for b in blocks)
-        self._paper = _LANDSCAPE if self._landscape else _PORTRAIT
-        if self._landscape and self._width < _LANDSCAPE[0]:
-            self._widths = [math.ceil(width * _LANDSCAPE[0] / self._width) for width in self._widths]
-            self._width = _CHARACTER * sum(self._widths)
-        self._page_height = self._paper[1] * max(1.0, self._width / self._paper[0])
+        self._page_height = paper[1] * self._width / paper[0]
         self._heights: list[int] = []  # of the rows written so far
         self._page_starts = [1]
         self._used = 0.0
         self._repeated = 0  # the height of the heading that each later page repeats
-        self.first_rows: dict[Table, int] = {}
-        """The sheet's row of each table's first row of data."""
+        self._charts: list[tuple[Figure, OneCellAnchor]] = []
+        self.rows: dict[Table, list[int]] = {}
+        """The sheet's row for each row of each table."""
 
     def write(self, title: str, subtitle: str) -> None:
         """Fill the sheet."""
@@ -86,23 +110,20 @@ class SheetWriter:
         self._paragraph(title, TITLE, scale=1.5)
         self._paragraph(subtitle, SUBTITLE)
         sheet.freeze_panes = "A3"
-        for block in self._blocks:
-            if isinstance(block, Table):
-                self._table(block, block.title != title)
-            elif isinstance(block, Text):
-                self._next_row(8)
-                self._paragraph(block.text, Look(colour=INK[block.tone]))
-        drawings = [
-            b for b in self._blocks if isinstance(b, Picture) or (isinstance(b, Figure) and suits_excel(b))
-        ]
-        areas = []
-        long = any(len(table.rows) > _LONG for table in self._tables)
-        if long and drawings and all(isinstance(block, Figure) for block in drawings):
-            areas.append(self._beside(drawings))
-        else:
-            self._under(drawings)
-        areas.insert(0, f"A1:{get_column_letter(len(self._widths))}{len(self._heights)}")
-        sheet.print_area = areas
+        for part in (part for section in self._sections for part in _in_order(section)):
+            if isinstance(part, Table):
+                self._table(part, part.title != title)
+            elif isinstance(part, Text):
+                self._next_row(_GAP)
+                self._paragraph(part.text, Look(colour=INK[part.tone]))
+            elif isinstance(part, Picture):
+                self._picture(part)
+            elif isinstance(part, list):
+                self._figures(part)
+        for figure, anchor in self._charts:  # last, as they are drawn from the tables' cells
+            self._checkpoint()
+            sheet.add_chart(make_chart(figure, self._data), anchor)
+        sheet.print_area = f"A1:{get_column_letter(len(self._widths))}{len(self._heights)}"
         set_up_printing(sheet, subtitle, self._landscape)
         for start in self._page_starts[1:1000]:
             sheet.row_breaks.append(Break(id=start - 1))
@@ -119,112 +140,118 @@ class SheetWriter:
         self._sheet.heights[row] = 0.75 * height
         return row
 
+    def _text_height(self, text: str, scale: float = 1.0) -> int:
+        return round(3 + scale * _LINE * line_count(text, 1.08 * sum(self._widths) / scale)) if text else 0
+
     def _paragraph(self, text: str, look: Look, scale: float = 1.0, keep: float = 0) -> None:
-        row = self._next_row(round(3 + scale * _LINE * line_count(text, sum(self._widths) / scale)), keep)
-        self._sheet.put_across(row, 1, len(self._widths), text, look)
+        if text:
+            row = self._next_row(self._text_height(text, scale), keep)
+            self._sheet.put_across(row, 1, len(self._widths), text, look)
 
     def _table(self, table: Table, titled: bool) -> None:
-        sheet, room = self._sheet, [width - 3 for width in self._widths]
-        self._next_row(8)
-        kept = _ROW * (4 + (len(table.rows) if len(table.rows) <= _SHORT else 2))
-        if titled:
-            self._paragraph(table.title, CAPTION, scale=1.1, keep=kept)
+        if not (_is_long(table) and self._full.has_room(table)):
+            self._rows(table, titled)
+            return
+        area, columns = self._full.add(table)
+        self._rows(short := replace(table, rows=chosen_rows(table)), titled, after=_ROW)
+        text = f"{len(short.rows)} of {len(table.rows)} rows. All are on the sheet '{FULL_TABLES}', in {columns}."
+        self._sheet.put_link(self._next_row(_ROW), 1, text, FULL_TABLES, area, last=len(self._widths))
+
+    def _rows(self, table: Table, titled: bool, after: int = 0) -> None:
+        sheet, room = self._sheet, [width - 2 for width in self._widths]
         sides = [
-            "right" if not any(isinstance(row[n], str | Marked) for row in table.rows) else "left"
+            "left" if any(isinstance(row[n], str | Marked) for row in table.rows) else "right"
             for n in range(len(table.columns))
         ]
-        height = 6 + _LINE * max(line_count(column.name, room[n]) for n, column in enumerate(table.columns))
-        heading = self._next_row(height, keep=kept - 3 * _ROW)
-        for index, column in enumerate(table.columns):
-            sheet.put(heading, index + 1, column.name, HEADING._replace(side=sides[index]))
-        if len(self._tables) == 1 and sum(self._heights) < 260:
+        worded = [n for n, side in enumerate(sides) if side == "left"]
+        lines = [max((line_count(cell_text(r[n]), room[n]) for n in worded), default=1) for r in table.rows]
+        heights = [3 + _LINE * count for count in lines]
+        top = 6 + _LINE * max(line_count(c.name, room[n] - 1) for n, c in enumerate(table.columns))
+        after += self._text_height(table.note)
+        whole = sum(heights) + after
+        kept = whole if whole < 0.6 * self._page_height else sum(heights[:4])
+        self._next_row(_GAP)
+        self._paragraph(table.title * titled, CAPTION, scale=1.1, keep=top + kept)
+        heading = self._put_headings(table, sides, top, kept)
+        alone = len(self._tables) == 1 and sum(self._heights) < 260
+        if alone:
             sheet.freeze_panes = f"A{heading + 1}"
-            if len(table.rows) > _LONG / 2:
-                sheet.print_title_rows, self._repeated = f"{heading}:{heading}", height
-        self.first_rows[table] = heading + 1
-        for cells in table.rows:
+            sheet.print_title_rows, self._repeated = f"{heading}:{heading}", top
+        self.rows[table] = []
+        for place, (cells, height) in enumerate(zip(table.rows, heights, strict=True), start=1):
             self._checkpoint()
-            texts = [(cell_text(cell), room[n]) for n, cell in enumerate(cells) if sides[n] == "left"]
-            row = self._next_row(3 + _LINE * max((line_count(*text) for text in texts), default=1))
+            keep = after * (place == len(heights))
+            if not alone and self._used + height + keep > self._page_height:
+                self._put_headings(table, sides, top, keep=height + keep)  # Excel repeats only one table's
+            self.rows[table].append(row := self._next_row(height, keep))
             for index, (value, column) in enumerate(zip(cells, table.columns, strict=True)):
                 sheet.put_cell(row, index + 1, value, column.style, sides[index])
-        for index, values in enumerate(zip(*table.rows, strict=True), start=1):
-            self._data.remember(values, sheet, index, heading + 1)
-        if table.note:
-            self._paragraph(table.note, NOTE)
+        if len(self._heights) == heading + len(table.rows):
+            for index, values in enumerate(zip(*table.rows, strict=True), start=1):
+                self._data.remember(values, sheet, index, heading + 1)
+        self._paragraph(table.note, NOTE)
 
-    def _chart_size(self, figure: Figure) -> tuple[float, float]:
-        bars = len(figure.x.categories) * len(figure.series)
-        height = 130 + 22 * bars if bars else _CHART[1] + 12 * max(0, len(figure.series) - 2)
-        height *= max(1.0, self._width / self._paper[0]) ** 0.5
-        return min(self._width - 8, 1.5 * _CHART[0]), min(height, self._page_height - 8 * _ROW)
-
-    def _add_chart(self, figure: Figure, anchor: str, size: tuple[float, float]) -> None:
-        self._checkpoint()
-        chart = make_chart(figure, self._data)
-        chart.width, chart.height = (2.54 / 96 * length for length in size)
-        self._sheet.add_chart(chart, anchor)
-
-    def _under(self, drawings: Sequence[Figure | Picture]) -> None:
-        for block in drawings:
-            self._next_row(12)
-            if isinstance(block, Figure):
-                width, height = self._chart_size(block)
-                row = self._next_row(_ROW, keep=height + 2 * _ROW * bool(block.note))
-                self._add_chart(block, f"A{row}", (width, height))
-            else:
-                image = Image(io.BytesIO(block.png))
-                limits = ((self._width - 8) / image.width, (self._page_height - 6 * _ROW) / image.height)
-                shrink = min(1 / block.scale, *limits)
-                image.width, image.height = image.width * shrink, image.height * shrink
-                height = image.height
-                self._paragraph(block.title, CAPTION, scale=1.1, keep=height + 2 * _ROW)
-                self._sheet.add_image(image, f"A{self._next_row(_ROW)}")
-            for _ in range(math.ceil(height / _ROW) - 1):
-                self._next_row(_ROW)
-            if block.note:
-                self._paragraph(block.note, NOTE)
-
-    def _beside(self, figures: Sequence[Any]) -> str:
-        """Put charts to the right of the tables, each within a page, and return the range to print for them."""
-        gap, letter, last = (get_column_letter(len(self._widths) + n) for n in (1, 2, 3))
-        self._sheet.column_dimensions[gap].width = 3
-        # As wide as the tables, so that both print at one scale. LibreOffice would not shrink a single column.
-        for column in (letter, last):
-            self._sheet.column_dimensions[column].width = sum(self._widths) / 2
-        first = row = int(self._sheet.freeze_panes[1:])
-        for figure in figures:
-            width, height = self._chart_size(figure)
-            height = height if figure.x.categories else min(height, max(270, 0.26 * self._page_height))
-            while (end := self._row_after(row, height + 12)) and any(
-                row < start < end for start in self._page_starts
-            ):
-                row = next(start for start in self._page_starts if start > row)
-            self._add_chart(figure, f"{letter}{row}", (width, height))
-            row = end
-        return f"{letter}{first}:{last}{row - 1}"
-
-    def _row_after(self, row: int, height: float) -> int:
-        """Return the first row below something of this height that starts at `row`."""
-        while height > 0:
-            if row > len(self._heights):
-                self._next_row(_ROW)
-            height -= self._heights[row - 1]
-            row += 1
+    def _put_headings(self, table: Table, sides: Sequence[str], height: int, keep: int) -> int:
+        row = self._next_row(height, keep)
+        for index, column in enumerate(table.columns):
+            self._sheet.put(row, index + 1, column.name, HEADING._replace(side=sides[index]))
         return row
 
+    def _figures(self, figures: Sequence[Figure]) -> None:
+        """Set charts in rows, each followed by its charts' notes."""
+        most = 3 if not self._tables and len(figures) > 6 else 2
+        for wide, run in groupby(figures, lambda figure: most == 2 and _wants_width(figure)):
+            alike = list(run)
+            across = 1 if wide or len(figures) == 1 else most
+            for start in range(0, len(alike), across):
+                self._abreast(alike[start : start + across], (self._width - _GAP) // across)
 
-def set_up_printing(sheet: Any, footer: str, landscape: bool) -> None:
-    """Fit a sheet to the width of A4 paper, with its name and the page number at the foot."""
-    sheet.sheet_view.showGridLines = False
-    sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
-    sheet.page_setup.orientation = "landscape" if landscape else "portrait"
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
-    margins = sheet.page_margins
-    margins.left = margins.right = 0.5
-    margins.top, margins.bottom, margins.footer = 0.5, 0.7, 0.35
-    # & starts a code in a footer, and Excel refuses one of more than 255 characters.
-    sheet.oddFooter.left.text = " " + " ".join(clean(footer).split())[:85].replace("&", "&&")
-    sheet.oddFooter.left.size = sheet.oddFooter.right.size = 8
-    sheet.oddFooter.right.text = "&A, page &P of &N"
+    def _abreast(self, figures: Sequence[Figure], width: int) -> None:
+        height = min(max(_chart_height(figure, width) for figure in figures), round(0.8 * self._page_height))
+        places = ("Left", "Middle", "Right") if len(figures) == 3 else ("Left", "Right")
+        note = joined_notes({place: figure.note for place, figure in zip(places, figures, strict=False)})
+        row = self._space(height, self._text_height(note))
+        for place, figure in enumerate(figures):
+            self._charts.append((figure, self._anchor(row, place * width, width - _GAP, height)))
+        self._paragraph(note, NOTE)
+
+    def _space(self, height: float, keep: int) -> int:
+        """Leave room for a drawing on one page, and return its first row."""
+        count = math.ceil(height / _ROW)
+        self._next_row(_GAP, keep=count * _ROW + keep)
+        first, *_ = [self._next_row(_ROW) for _ in range(count)]
+        return first
+
+    def _anchor(self, row: int, left: int, width: int, height: int) -> OneCellAnchor:
+        column, left = 0, left + _GAP // 2
+        while left >= _CHARACTER * self._widths[column]:
+            column, left = column + 1, left - _CHARACTER * self._widths[column]
+        corner = AnchorMarker(column, pixels_to_EMU(left), row - 1, 0)
+        return OneCellAnchor(corner, XDRPositiveSize2D(pixels_to_EMU(width), pixels_to_EMU(height - 2)))
+
+    def _picture(self, picture: Picture) -> None:
+        image = Image(io.BytesIO(picture.png))
+        limits = (self._width - _GAP) / image.width, (self._page_height - 9 * _ROW) / image.height
+        shrink = min(1 / picture.scale, *limits)
+        image.width, image.height = image.width * shrink, image.height * shrink
+        self._next_row(_GAP)
+        note = self._text_height(picture.note)
+        self._paragraph(picture.title, CAPTION, scale=1.1, keep=image.height + _ROW + _GAP + note)
+        self._sheet.add_image(image, f"A{self._space(image.height, note)}")
+        self._paragraph(picture.note, NOTE)
+
+
+def _wants_width(figure: Figure) -> bool:
+    """Say whether long names would leave too little of half a page for the plot."""
+    names = [len(series.name) for series in figure.series]
+    return max(names) > 45 or sum(names) > 130 or max(map(len, figure.x.categories), default=0) > 26
+
+
+def _chart_height(figure: Figure, width: int) -> int:
+    """Allow for the title and the legend, which wrap in a narrow chart."""
+    names = [series.name for series in figure.series] if len(figure.series) > 1 else []
+    abreast = max(1, width // (50 + 6 * max(map(len, names), default=0)))
+    words = 18 * (line_count(figure.title, (width - 60) / 7.5) + math.ceil(len(names) / abreast))
+    if figure.x.categories:
+        return words + 85 + len(figure.x.categories) * max(26, 12 * len(figure.series))
+    return words + (200 if width < 350 else 230 if width < 600 else 270)

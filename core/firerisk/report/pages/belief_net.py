@@ -1,6 +1,7 @@
 """The belief net of each design: its drawing, its correlations, and what the evidence changes."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -100,9 +101,8 @@ def _pages(results: Results) -> Iterator[Page]:
         sheet = _SHEET if own else None
         yield Page("Belief net", 76, partial(_net, results, case, net), design, sheet=sheet)
         narrow = len(net.samples) <= _WIDEST_MATRIX
-        yield Page(
-            "Correlations", 77, partial(_correlations, case, net), design, sheet=sheet if narrow else None
-        )
+        build = partial(_correlations, case, net)
+        yield Page("Correlations", 77, build, design, sheet=sheet if narrow else None)
         if net.findings:
             build = partial(_shifts, results, case, net)
             yield Page("Evidence", 78, build, design, sheet="Evidence", headline=not result.scenarios)
@@ -118,4 +118,26 @@ def _pages(results: Results) -> Iterator[Page]:
                 )
 
 
-PAGES = _pages
+def _moved(results: Results, case: Case, net: BeliefNet) -> list[Block]:
+    """Return a plot of each variable that the evidence changes."""
+    names, prior = labels(case.section("variables")), _prior(results, net)
+    return [
+        replace(overlay(case, id, prior[id], values), title=names[id])
+        for id, values in net.samples.items()
+        if len(values) > 1 and not np.array_equal(prior[id][: len(values)], values)
+    ]
+
+
+def _workbook_pages(results: Results) -> Iterator[Page]:
+    for design, result in results.designs.items():
+        if (net := result.part(BeliefNet)) is None:
+            continue
+        case = case_of(results.project, design)
+        if len(net.samples) > _WIDEST_MATRIX:
+            yield Page("Correlations", 77, partial(_correlations, case, net), design, sheet="Correlations")
+        if net.findings:
+            title = "Prior and posterior"
+            yield Page(title, 79, partial(_moved, results, case, net), design, subject=design, sheet=title)
+
+
+PAGES, WORKBOOK_PAGES = _pages, _workbook_pages

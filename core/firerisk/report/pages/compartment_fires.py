@@ -12,9 +12,9 @@ from firerisk.project.schema.models import Output
 from firerisk.project.schema.runs import KINDS, Runs
 from firerisk.project.schema.zones import TIME_OUTPUTS
 from firerisk.report.blocks import Axis, Block, Cell, Column, Figure, Page, Series, Table, Text
-from firerisk.report.labels import labels
+from firerisk.report.labels import label, labels
 from firerisk.study.results import Results
-from firerisk.uncertainty.units import parse_unit
+from firerisk.uncertainty.units import display_unit, parse_unit
 
 _SHOWN_RUNS = 8
 _LEVELS = (0.05, 0.5, 0.95)
@@ -115,7 +115,10 @@ def run_blocks(name: str, runs: Runs) -> list[Block]:
     """Describe a sound import: its curves, each run with its inputs, and the runs that failed."""
     shown = KINDS[str(runs.kind)]
     unit, falls = shown.unit.replace("degC", "°C"), runs.kind == "layer_height"
-    curves = [(curve.name, np.array(curve.times_s) / 60, np.array(curve.values)) for curve in runs.curves]
+    curves = [
+        (curve.name or f"Run {number}", np.array(curve.times_s) / 60, np.array(curve.values))
+        for number, curve in enumerate(runs.curves, start=1)
+    ]
     if len(curves) <= _SHOWN_RUNS:
         series, note = [Series(*curve) for curve in curves], ""
     else:
@@ -123,7 +126,9 @@ def run_blocks(name: str, runs: Runs) -> list[Block]:
         low, middle, high = np.quantile([np.interp(grid, t, v) for _, t, v in curves], _LEVELS, axis=0)
         series = [Series("Median", grid, middle, low=low, high=high)]
         note = f"The band holds 90 % of the {len(curves)} runs."
-    inputs = [Column(f"{key} ({value.unit})" if value.unit else key) for key, value in runs.inputs.items()]
+    inputs = [
+        Column(Axis(label(key), display_unit(own.unit or "")).title) for key, own in runs.inputs.items()
+    ]
     extreme = Column(f"{'Lowest' if falls else 'Highest'} ({unit})")
     rows = [
         [

@@ -7,7 +7,6 @@ import numpy as np
 
 from firerisk.arrays import Array
 from firerisk.project.cases import Case, case_of
-from firerisk.project.schema.root import BASE
 from firerisk.report.blocks import GREY, Axis, Block, Column, Figure, Page, Series, Table
 from firerisk.report.labels import labels
 from firerisk.study.analyses.histories import Fan, Fans, Histories
@@ -87,6 +86,7 @@ def _race_blocks(name: str, id: str, quantities: Mapping[str, Array], fan: Fan |
                     f"{percent} % attack by {time:.1f} min",
                     np.full(2, time),
                     np.array([0, top]),
+                    "dashed",
                     colour=colour,
                 )
             )
@@ -110,7 +110,6 @@ def _heat_release(case: Case, models: Mapping[tuple[str | None, str], Fans], fir
 
 
 def _pages(results: Results) -> Iterator[Page]:
-    base = results.designs[BASE].part(Histories)
     for design, result in results.designs.items():
         models = part.models if (part := result.part(Histories)) else {}
         for scenario in (None, *result.scenarios):
@@ -119,30 +118,38 @@ def _pages(results: Results) -> Iterator[Page]:
             own = {id: fans for (where, id), fans in models.items() if where == scenario}
             names = labels({id: case.items[fans.section, id] for id, fans in own.items()})
             for id, fans in own.items():
-                # The workbook needs a fan only once, however many designs leave it as it is.
-                repeated = design != BASE and base is not None and base.models.get((scenario, id)) is fans
                 build = partial(
                     _history_blocks, names[id], fans, quantities.get(f"{id}.critical_temperature")
                 )
-                yield Page(
-                    "Fire and temperature",
-                    30,
-                    build,
-                    design,
-                    scenario,
-                    names[id],
-                    None if repeated else "Fires",
-                )
-            brigades = case.section("brigades")
-            for id, name in labels(brigades).items():
-                outputs = (f"{id}.{output}" for output in brigades[id].outputs())
-                if scenario is None or any(
-                    quantities[key] is not result.quantities.get(key) for key in outputs
-                ):
-                    build = partial(
-                        _race_blocks, name, id, quantities, _heat_release(case, models, brigades[id].fire)
-                    )
-                    yield Page("Fire brigade", 32, build, design, scenario, name, "Fires")
+                yield Page("Fire and temperature", 30, build, design, scenario, names[id], "Fires")
+        yield from _brigade_pages(results, design, models)
+
+
+def _brigade_pages(
+    results: Results, design: str, models: Mapping[tuple[str | None, str], Fans]
+) -> Iterator[Page]:
+    """Yield a page for each brigade, and another for each scenario that changes its times."""
+    result = results.designs[design]
+    cases = {scenario: case_of(results.project, design, scenario) for scenario in (None, *result.scenarios)}
+    for id in dict.fromkeys(id for case in cases.values() for id in case.section("brigades")):
+        having = {scenario: case for scenario, case in cases.items() if ("brigades", id) in case.items}
+        found = {s: result.quantities if s is None else result.scenarios[s].quantities for s in having}
+        unchanged = [
+            scenario
+            for scenario, case in having.items()
+            if scenario is not None
+            and all(
+                found[scenario][f"{id}.{key}"] is result.quantities.get(f"{id}.{key}")
+                for key in case.items["brigades", id].outputs()
+            )
+        ]
+        # Where just one of several scenarios has the common times, they go by its name.
+        left_out = [None] if len(unchanged) == 1 and len(having) > 2 else unchanged
+        for scenario, case in having.items():
+            if scenario not in left_out:
+                name, fire = labels(case.section("brigades"))[id], case.items["brigades", id].fire
+                build = partial(_race_blocks, name, id, found[scenario], _heat_release(case, models, fire))
+                yield Page("Fire brigade", 32, build, design, scenario, name, "Fires")
 
 
 PAGES = _pages

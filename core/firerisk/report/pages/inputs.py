@@ -7,11 +7,12 @@ from itertools import groupby
 from typing import Any
 
 from firerisk.errors import Place
-from firerisk.project.cases import Case, case_at, own_items
+from firerisk.project.cases import Case, case_at, case_of, own_items
 from firerisk.project.edits import holders
 from firerisk.project.references import named_sections
 from firerisk.project.schema.root import Project, section_spec
 from firerisk.report.blocks import Block, Cell, Column, Page, Table
+from firerisk.report.formula_words import FORMULA_KEY
 from firerisk.report.input_rows import InputRow, input_rows, remark_of
 from firerisk.report.labels import case_label, label
 from firerisk.report.numbers import cell_text
@@ -28,6 +29,7 @@ class Listed:
     name: str
     item: Any
     case: Case
+    formula_name: str = ""
 
     @property
     def remark(self) -> str:
@@ -63,27 +65,30 @@ def items_of(project: Project) -> list[Listed]:
     ]
     items += [("designs", id, (), ("designs", id), design) for id, design in project.designs.items()]
     items += [("appraisal", "", (), ("appraisal",), project.appraisal)] * (project.appraisal is not None)
-    listed = []
+    listed, drawn = [], case_of(project)
     for section, id, holder, place, item in sorted(items, key=lambda item: section_spec(item[0]).rank):
         name = label(id, item) if id else getattr(item, "label", None) or ""
-        if section in named_sections():  # formulas use the id, so the reader needs it
-            name = f"{name} [{id}]" if name != id else id
         case = case_at(project, place)
         if holder:
             design = case.design if holder[0] == "designs" else None
             scenario = case.scenario if "scenarios" in holder[::2] else None
             name = f"{name}\nOnly in: {case_label(project, design, scenario)}".strip()
-        listed.append(Listed(section, name, item, case))
+            if (original := drawn.items.get((section, id))) and label(id, original) != label(id, item):
+                name += f"\nIn place of: {label(id, original)}"
+        listed.append(Listed(section, name, item, case, id * (section in named_sections())))
     return listed
 
 
-def _rows(entries: Iterator[Listed]) -> list[list[Cell]]:
+def _rows(entries: Iterator[Listed], with_names: bool = False) -> list[list[Cell]]:
     return [
-        [None if index else entry.name, *row] for entry in entries for index, row in enumerate(entry.rows())
+        [None if index else entry.name, *row, *[None if index else entry.formula_name] * with_names]
+        for entry in entries
+        for index, row in enumerate(entry.rows())
     ]
 
 
 _COLUMNS = [Column(name, "exact") for name in ("Item", "Input", "Value", "Unit", "Source and notes")]
+FORMULA_NAME = Column("Name to type in a formula")
 
 
 def inputs_table(project: Project) -> Table:
@@ -91,9 +96,9 @@ def inputs_table(project: Project) -> Table:
     rows = [
         [None if index else section_spec(section).label, *row]
         for section, entries in groupby(items_of(project), lambda entry: entry.section)
-        for index, row in enumerate(_rows(entries))
+        for index, row in enumerate(_rows(entries, with_names=True))
     ]
-    return Table("Inputs", [Column("Section"), *_COLUMNS], rows)
+    return Table("Inputs", [Column("Section"), *_COLUMNS, FORMULA_NAME], rows, FORMULA_KEY)
 
 
 def section_tables(

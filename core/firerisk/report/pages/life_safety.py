@@ -7,7 +7,7 @@ from firerisk.project.cases import case_of
 from firerisk.project.schema.life_criteria import DUTCH_ORIGIN, MEASURES, LifeCriterion, Measure
 from firerisk.report.blocks import Block, Cell, Column, Marked, Number, Page, Table, Text
 from firerisk.report.labels import design_labels, section_labels
-from firerisk.report.life_curves import fn_figure, fn_table, ranged_cell
+from firerisk.report.life_curves import fn_figure, fn_table, line_text, ranged_cell
 from firerisk.report.numbers import number_text
 from firerisk.report.pages.targets import VERDICTS
 from firerisk.study.analyses.life_safety import LifeSafety
@@ -86,7 +86,7 @@ def limit_text(criterion: LifeCriterion) -> str:
     counts = MEASURES[criterion.counts]
     if criterion.kind == "individual":
         return f"{counts}: individual risk ≤ {number_text(criterion.limit, 'exact')} per year"
-    return f"{counts}: F ≤ {number_text(criterion.tolerable, 'exact')} / N^{criterion.exponent:g} per year"
+    return f"{counts}: F ≤ {line_text(criterion.tolerable, criterion.exponent)} per year"
 
 
 def _verdict_row(design: str, found: Judged, lines: bool) -> list[Cell]:

@@ -18,6 +18,10 @@ TIME = Axis("Time from ignition", "min")
 _TIME_COLUMN = Column("Time (min)", "exact")
 _PROBABILITY = Axis("Probability")
 _MOST_MATRICES = 480  # a list of intervals longer than this is thinned
+_MOST_TRANSITIONS = 9  # in one table
+_MEAN_MATRIX = (
+    " Each fire has its own matrix; these use, at each fork, the mean over the fires that reach it."
+)
 
 
 @dataclass(frozen=True)
@@ -162,19 +166,48 @@ def _matrix(scenario: _Scenario, interval: int, span: str) -> list[Block]:
         (Column(f"From: {name}", "probability"), matrix[:, n]) for n, name in enumerate(names.values())
     ]
     note = "Each column sums to 1. The matrix times the states at the start gives the states at the end."
-    if result.by_fire:
-        note += " Each fire has its own matrix; this one uses, at each fork, the mean over the fires that reach it."
+    note += _MEAN_MATRIX * result.by_fire
     return [
         Table.of_columns(f"Transition matrix, {span}", [(Column("To"), list(names.values())), *columns], note)
     ]
 
 
+def _listed_intervals(results: Results) -> range:
+    count = len(results.times_min)
+    return range(0, count, 1 + (max(1, count) - 1) // _MOST_MATRICES)
+
+
+def _all_matrices(scenario: _Scenario) -> Iterator[Block]:
+    """Yield the matrices with a row for each interval, and a column for each transition that can happen."""
+    result, names = scenario.result, labels(scenario.tree.states)
+    intervals = _listed_intervals(scenario.results)
+    matrices, place = np.array([result.transition_matrix(n) for n in intervals]), result.wiring.states.index
+    columns = [
+        (Column(f"{names[start]} → {names[end]}", "probability"), values)
+        for start in names
+        for end in names
+        if start != end and (values := matrices[:, place(end), place(start)]).any()
+    ]
+    note = "Each row is the matrix of the interval that ends then. What does not leave a state stays in it."
+    note += _MEAN_MATRIX * result.by_fire
+    if intervals.step > 1:
+        note += f" One interval in {intervals.step} is listed; the branch probabilities give the others."
+    for first in range(0, len(columns), _MOST_TRANSITIONS):
+        own = [(_TIME_COLUMN, scenario.times[:: intervals.step]), *columns[first : first + _MOST_TRANSITIONS]]
+        yield Table.of_columns("Transition probabilities" + ", continued" * bool(first), own, note)
+
+
+def _workbook_pages(results: Results) -> Iterator[Page]:
+    for design, result in results.designs.items():
+        for id in result.scenarios:
+            if not (scenario := _Scenario(results, design, id)).is_static:
+                blocks = list(_all_matrices(scenario))
+                yield Page("Transition matrices", 26, blocks.copy, design, id, sheet="Matrices")
+
+
 def _pages(results: Results) -> Iterator[Page]:
     edges = np.append(0.0, results.times_min)
-    stride = 1 + (max(1, len(results.times_min)) - 1) // _MOST_MATRICES
-    spans = {
-        n: f"{edges[n]:.10g} to {edges[n + 1]:.10g} min" for n in range(0, len(results.times_min), stride)
-    }
+    spans = {n: f"{edges[n]:.10g} to {edges[n + 1]:.10g} min" for n in _listed_intervals(results)}
     for design, result in results.designs.items():
         for id, outcome in result.scenarios.items():
             scenario = _Scenario(results, design, id)
@@ -190,4 +223,4 @@ def _pages(results: Results) -> Iterator[Page]:
                 )
 
 
-PAGES = _pages
+PAGES, WORKBOOK_PAGES = _pages, _workbook_pages

@@ -11,7 +11,7 @@ from firerisk.project.cases import case_of
 from firerisk.project.schema.decision_sections import Sensitivity
 from firerisk.project.schema.targets import OF_QUANTITY
 from firerisk.report.blocks import Axis, Block, Cell, Column, Figure, Page, Series, Table, Text
-from firerisk.report.labels import label, problem_text, section_labels
+from firerisk.report.labels import label, labels, problem_text, section_labels
 from firerisk.report.numbers import number_text
 from firerisk.report.pages.targets import VERDICTS
 from firerisk.report.readings import shown
@@ -49,6 +49,10 @@ _EVENTS = (
 )
 
 
+def _lowered(name: str) -> str:
+    return name if name[1:2].isupper() else name[:1].lower() + name[1:]
+
+
 def _nearest(reading: Reading, base: float) -> float:
     """Return a result, or for a mere bound the least change that it allows."""
     if reading.value is not None:
@@ -65,8 +69,12 @@ class _View:
         self._item: Sensitivity = case.items["sensitivities", id]
         self._cases = [case, *(case_of(self._project, design, name) for name in case.section("scenarios"))]
         self._shown = shown(case, self._item)
-        self._title = self._shown.with_owner(self._shown.name)
-        self._names = section_labels(self._project, "variables")
+        self._title = ", ".join(filter(None, [self._shown.owner, _lowered(self._shown.name)]))
+        self._names = self._labels("variables")
+
+    def _labels(self, section: str) -> dict[str, str]:
+        """A design's replacement goes by its own label."""
+        return labels({id: item for case in self._cases[::-1] for id, item in case.section(section).items()})
 
     def _held_item(self, id: str, sections: tuple[str, ...] | None = None) -> Any:
         return next(case.items[key] for case in self._cases if (key := case.find(id, sections)))
@@ -132,7 +140,7 @@ class _View:
             " A bound is drawn to its nearer end, and an infinite result has no bar: see the table." * missing
         )
         note += f" The {_BARS} largest are shown." * (len(bars) > _BARS)
-        across = Axis(f"Change in: {self._shown.name}", self._shown.unit)
+        across = Axis(f"Change in {_lowered(self._shown.name)}", self._shown.unit)
         yield Figure(title, Axis("Input", categories=[name for name, _ in listed]), across, series, note)
 
     def tornado(self) -> list[Block]:
@@ -152,10 +160,10 @@ class _View:
             bars = {self._names[id]: [held.reading for held in pair] for id, pair in found.tornado.items()}
             note = "One variable is held at a time. The others stay random, and those correlated with it follow it."
             note += " Holding it also takes away its spread, so both ends can move the result the same way."
-            blocks += self._swings(f"{self._title}: tornado chart", bars, ("Input low", "Input high"))
+            blocks += self._swings(f"Tornado chart: {self._title}", bars, ("Input low", "Input high"))
             blocks.append(
                 self._results(
-                    f"{self._title}: one input at a time", ["Input", "Held at", "Value"], rows, note
+                    f"One input at a time: {self._title}", ["Input", "Held at", "Value"], rows, note
                 )
             )
         if found.unvaried:
@@ -171,7 +179,7 @@ class _View:
         return [Text(problem_text(self._project, p), "warning") for p in self._found.cautions.get(method, ())]
 
     def events(self) -> list[Block]:
-        names = section_labels(self._project, "events")
+        names = self._labels("events")
         rows: list[tuple[list[Cell], Reading]] = []
         bars = {}
         for id, outcomes in self._found.events.items():
@@ -183,11 +191,11 @@ class _View:
             ]
             if outcomes.keys() == {"yes", "no"}:
                 bars[names[id]] = [outcomes["yes"], outcomes["no"]]
-        title = f"{self._title}: importance of events"
+        title = f"Importance of events: {self._title}"
         figures = self._swings(title, bars, ("Always, or at once", "Never")) if bars else ()
         return [
             *figures,
-            self._results(f"{self._title}: one event at a time", ["Event", "Forced"], rows, _EVENTS),
+            self._results(f"One event at a time: {self._title}", ["Event", "Forced"], rows, _EVENTS),
             *self._cautions("event_importance"),
         ]
 
@@ -215,11 +223,11 @@ class _View:
         )
         if self._project.analysis.method == "averaged" and self._found.per_fire not in ("quantity", "margin"):
             note += " Single fires exist only in the coupled method, so that is used here."
-        title, bars = f"{self._title}: {what}", "The lines are 95 % confidence intervals."
+        title, bars = f"{what}: {self._title}", "The lines are 95 % confidence intervals."
         across = Axis(names[0] if len(names) == 1 else "Share of the variance")
         return [
             Figure(title, Axis("Input", categories=inputs[:_BARS]), across, series, bars),
-            Table(title, [Column(heading, "exact") for heading in headings], rows, note),
+            Table(title, [Column(heading, "index") for heading in headings], rows, note),
         ]
 
     def correlations(self) -> list[Block]:
@@ -231,7 +239,7 @@ class _View:
             "on the effect of those that it is correlated with."
         )
         return self._indices(
-            "rank correlations", {name: [index] for name, index in found.items()}, ["Rank correlation"], note
+            "Rank correlations", {name: [index] for name, index in found.items()}, ["Rank correlation"], note
         )
 
     def sobol(self) -> list[Block]:

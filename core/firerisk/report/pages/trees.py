@@ -36,6 +36,8 @@ def _drawn(
 def _blocks(results: Results, place: Place, name: str, cases: list[tuple[str, str]]) -> list[Block]:
     facts, project = TreeFacts.at(results.project, place), results.project
     users = "; ".join(case_label(project, *case) for case in cases)
+    if len(cases) == sum(len(design.scenarios) for design in results.designs.values()) > 1:
+        users = "every scenario" + " of every design" * bool(project.designs)
     blocks = [_drawn(tree_diagram, facts, Reading(), name, f"Followed by: {users}.")]
     if not facts.sketch.is_static:
         return [*blocks, _drawn(states_diagram, facts, Reading(), f"{name}: state transitions")]

@@ -1,17 +1,21 @@
 """What the report says, chapter by chapter. The results come from the same pages as the window shows."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from firerisk.project.cases import case_of, own_items
 from firerisk.project.schema.root import BASE, Project, section_spec
-from firerisk.report.blocks import Block, Cell, Chapter, Column, Figure, Page, Table, Text
-from firerisk.report.contents import pages
+from firerisk.report.blocks import Cell, Chapter, Column, Figure, Page, Table, Text
+from firerisk.report.contents import report_pages
+from firerisk.report.descriptions import DESCRIPTIONS
+from firerisk.report.formula_words import FORMULA_KEY
 from firerisk.report.labels import case_label, design_labels, label, labels, problem_text
 from firerisk.report.pages.inputs import items_of, section_tables
 from firerisk.report.pages.record import record_table
 from firerisk.report.paper import title_block
 from firerisk.report.readings import shown
-from firerisk.report.word.draft import Draft, is_series
+from firerisk.report.thinning import is_series
+from firerisk.report.word.draft import Draft
 from firerisk.report.word.methods import Method, methods_used, references
 from firerisk.report.word.parts import Paragraph, Report
 from firerisk.study.net import finding_text
@@ -32,13 +36,30 @@ def chapter_of(page: Page, results: Results) -> Chapter:
     return "details" if aside and not page.headline else "results"
 
 
+def _with_fewer_plots(listed: Sequence[Page]) -> Iterator[Page]:
+    """Leave to the workbook the plots that would fill the report.
+
+    Those are a scenario's further plots, and an alternative design's own where a table gives its numbers.
+    """
+    tabled = {page.title for page in listed if any(isinstance(block, Table) for block in page.blocks)}
+    drawn = set()
+    for page in listed:
+        figures = [block for block in page.blocks if isinstance(block, Figure)]
+        kept = figures[:1] if page.scenario is not None and page.chapter is None else figures
+        if page.design in (None, BASE):
+            drawn |= {(page.title, figure.title) for figure in figures}
+        elif page.title in tabled:
+            kept = [figure for figure in kept if (page.title, figure.title) not in drawn]
+        if blocks := [block for block in page.blocks if block in kept or block not in figures]:
+            yield replace(page, build=blocks.copy)
+
+
 def compose(results: Results, checkpoint: Callable[[], None] = lambda: None) -> Report:
     """Describe the report of a run."""
     project, draft, methods = results.project, Draft(), methods_used(results)
     by_chapter: dict[Chapter, list[Page]] = {}
-    for page in pages(results):
-        if page.sheet is not None:
-            by_chapter.setdefault(chapter_of(page, results), []).append(page)
+    for page in _with_fewer_plots(report_pages(results, checkpoint)):
+        by_chapter.setdefault(chapter_of(page, results), []).append(page)
     writer = _Pages(draft, project, checkpoint)
 
     draft.chapter("Summary")
@@ -82,7 +103,9 @@ def compose(results: Results, checkpoint: Callable[[], None] = lambda: None) -> 
         draft.say(
             "The workbook of the same run has every row of these tables, and the plots of every design."
         )
-        writer.write(sorted(details, key=lambda page: page.rank), in_appendix=True)
+        designs = [None, *results.designs]
+        details.sort(key=lambda page: (page.rank, designs.index(page.design)))
+        writer.write(details, in_appendix=True)
     return Report(title_block(results), f"firerisk {results.version}", draft.elements)
 
 
@@ -94,30 +117,18 @@ class _Pages:
         self.set_aside: list[Page] = []
 
     def write(self, listed: Sequence[Page], in_appendix: bool = False) -> None:
-        designs = [None, *design_labels(self._project)]
         for title in dict.fromkeys(page.title for page in listed):
             self._draft.section(title)
-            own = sorted((p for p in listed if p.title == title), key=lambda p: designs.index(p.design))
-            for page in own:
+            self._draft.say(DESCRIPTIONS.get(title, ""), introduces=True)
+            for page in (page for page in listed if page.title == title):
                 self._checkpoint()
                 blocks = list(page.blocks)
-                if page.scenario is not None and page.chapter is None:
-                    blocks = _with_one_figure(blocks)
-                tabled = any(isinstance(block, Table) for block in blocks)
-                if in_appendix and tabled and page.design not in (None, BASE):
-                    blocks = [block for block in blocks if not isinstance(block, Figure)]
                 if not in_appendix and any(isinstance(block, Figure) for block in blocks):
                     long = [block for block in blocks if isinstance(block, Table) and is_series(block)]
                     blocks = [block for block in blocks if block not in long]
                     if long:
-                        self.set_aside.append(Page(title, page.rank, long.copy, page.design, page.scenario))
+                        self.set_aside.append(replace(page, build=long.copy))
                 self._draft.blocks(blocks, case_label(self._project, page.design, page.scenario))
-
-
-def _with_one_figure(blocks: list[Block]) -> list[Block]:
-    """A scenario's further figures show the same numbers in other ways, and would fill the report."""
-    first = next((block for block in blocks if isinstance(block, Figure)), None)
-    return [block for block in blocks if block is first or not isinstance(block, Figure)]
 
 
 def _counted(count: int, noun: str) -> str:
@@ -134,9 +145,9 @@ def _scope(draft: Draft, results: Results) -> None:
         text += f" It counts {_counted(len(base.scenarios), 'fire scenario')}"
         ends = project.analysis.ends_min()
         text += f", followed for {ends[-1]:g} min in {_counted(len(ends), 'interval')}." if len(ends) else "."
-    for section, verb in (("consequences", "The consequences are"), ("limit_states", "The limit states are")):
+    for section, noun in (("consequences", "consequence"), ("limit_states", "limit state")):
         if names := labels(case.section(section)):
-            text += f" {verb}: {'; '.join(names.values())}."
+            text += f" The {noun}{'s are' if len(names) > 1 else ' is'}: {'; '.join(names.values())}."
     draft.say(text)
     if project.designs:
         rows: list[list[Cell]] = [
@@ -213,7 +224,7 @@ def _inputs(draft: Draft, project: Project) -> None:
     if not entries:
         draft.say(f"The study has no variables. {text}")
         return
-    draft.say(f"These are the study's variables. A name in brackets is the one that formulas use. {text}")
+    draft.say(f"These are the study's variables. {FORMULA_KEY} {text}")
     rows: list[list[Cell]] = [[entry.name, entry.in_brief(), entry.remark] for entry in entries]
     draft.table(
         Table(

@@ -1,7 +1,7 @@
 """A report as a Word file. Tables are written as XML, since python-docx takes milliseconds for each cell."""
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -46,10 +46,17 @@ def starting_document(template: Path | None) -> Any:
 
 
 def docx_bytes(
-    report: Report, pictures: Iterator[Picture], document: Any, checkpoint: Callable[[], None]
+    report: Report,
+    pictures: Iterator[Picture],
+    document: Any,
+    checkpoint: Callable[[], None],
+    pages: Mapping[Heading, int] | None = None,
 ) -> bytes:
-    """Return the Word file. `pictures` has that of each illustration, in order."""
-    writer = _Writer(document, report)
+    """Return the Word file. `pictures` has that of each illustration, in order.
+
+    `pages` estimates where the headings fall, for the contents to show until Word has updated them.
+    """
+    writer = _Writer(document, report, pages or {})
     for part in report.elements:
         checkpoint()
         if isinstance(part, Heading):
@@ -88,7 +95,7 @@ def _listed(number: int | None, level: int = 0) -> str:
 
 
 class _Writer:
-    def __init__(self, document: Any, report: Report) -> None:
+    def __init__(self, document: Any, report: Report, pages: Mapping[Heading, int]) -> None:
         self._document, self._report = document, report
         body = document.element.body
         is_blank = not len(document.styles.element.xpath("w:style[not(@w:default)]"))
@@ -120,7 +127,7 @@ class _Writer:
         started = bool(self._end.xpath("preceding-sibling::*//w:t"))
         if met.isdisjoint({"title", "project"}):
             self._title_page(started)
-        self._contents()
+        self._contents(pages)
         if is_blank:
             page.different_first_page_header_footer = True
             text = self._run(report.footer) + _TAB + _field("PAGE", "2")
@@ -159,7 +166,7 @@ class _Writer:
             runs = self._run(name, bold=True) + _TAB + self._run(text)
             self._add(self._paragraph("Body Text", runs, '<w:ind w:left="2000" w:hanging="2000"/>'))
 
-    def _contents(self) -> None:
+    def _contents(self, pages: Mapping[Heading, int]) -> None:
         """Word works out the page numbers, so it is asked to as it opens the file."""
         self._add(self._paragraph("TOC Heading", self._run("Contents"), _NEW_PAGE))
         outline = self._report.outline
@@ -170,15 +177,15 @@ class _Writer:
                 + _TAB
                 + self._run(part.text)
                 + _TAB
-                + _field(f"PAGEREF {name} \\h", "")
+                + _field(f"PAGEREF {name} \\h", str(pages.get(part, "")))
             )
             runs = f'<w:hyperlink w:anchor="{name}">{runs}</w:hyperlink>'
-            runs = (
-                _field_start('TOC \\o "1-2" \\h \\z') * (part is outline[0])
-                + runs
-                + _FIELD_END * (part is outline[-1])
-            )
+            runs = _field_start('TOC \\o "1-2" \\h \\z') * (part is outline[0]) + runs
             self._add(self._paragraph(f"toc {part.level}", runs, self._tabs(28 * part.level - 8, "dot")))
+        # It stands inside the field, so updating removes it.
+        remark = "The page numbers are estimates until" if pages else "The page numbers appear when"
+        runs = self._run(f"{remark} the contents are updated: right-click them to do so.") + _FIELD_END
+        self._add(self._paragraph("Table Note", runs))
         settings = self._document.settings.element
         for old in settings.findall(qn("w:updateFields")):
             settings.remove(old)
@@ -197,14 +204,15 @@ class _Writer:
     def paragraph(self, part: Paragraph) -> None:
         runs = self._run(part.lead and f"{part.lead} ", bold=True) + self._run(part.text, part.tone)
         style = {"body": "Body Text", "bullet": "List Bullet", "note": "Table Note"}[part.kind]
-        layout = _listed(self._bullets) * (part.kind == "bullet")
+        layout = _KEEP * part.introduces + _listed(self._bullets) * (part.kind == "bullet")
         if part.kind != "note" and self._last.tag == qn("w:tbl"):
             layout += '<w:spacing w:before="200"/>'
         self._add(self._paragraph(style, runs, layout))
 
     def _caption(self, kind: str, number: int, text: str, keep: bool) -> None:
         runs = self._run(f"{kind} ") + _field(f"SEQ {kind} \\* ARABIC", str(number)) + self._run(f". {text}")
-        self._add(self._paragraph("Caption", runs, _KEEP * keep))
+        close = '<w:spacing w:before="80"/>' * (kind == "Figure")  # to the picture above it
+        self._add(self._paragraph("Caption", runs, _KEEP * keep + close))
 
     def table(self, grid: Grid) -> None:
         self._caption("Table", grid.number, grid.table.title, keep=True)
@@ -215,9 +223,7 @@ class _Writer:
                         "Table Note", self._run("The table continues with further columns."), _KEEP
                     )
                 )
-            rows = [
-                self._row(grid, widths, [(column.name, None) for column in grid.table.columns], True, True)
-            ]
+            rows = [self._row(grid, widths, grid.headings, True, True)]
             count = len(grid.cells)
             for index, cells in enumerate(grid.cells, start=1):
                 keep = (

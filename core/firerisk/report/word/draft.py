@@ -1,55 +1,22 @@
 """A report as it is put together: numbering, thinning of long tables, and leaving out what is repeated."""
 
-import math
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from itertools import pairwise
 
-import numpy as np
-
-from firerisk.report.blocks import Block, Figure, Picture, Table, Text
+from firerisk.report.blocks import Block, Table, Text, content_of
+from firerisk.report.thinning import chosen_rows, is_series
 from firerisk.report.word.parts import Element, Grid, Heading, Illustration, Paragraph
 
-_MOST_STEPS = 13  # rows of a table against time
-_MOST_ROWS = 60  # of any other table of results
-
-
-def is_series(table: Table) -> bool:
-    """Say whether a table is a long list against a rising number, such as the time."""
-    keys = [row[0] for row in table.rows]
-    numbers = [key for key in keys if isinstance(key, float | int)]
-    return len(numbers) == len(keys) > _MOST_STEPS + 3 and all(a < b for a, b in pairwise(numbers))
+_MOST_ROWS = 150  # of a table of results that is no series
 
 
 def thinned(table: Table) -> Table:
-    """Return a long table of results cut to what a reader takes in, with a note that says so."""
-    rows, count = table.rows, len(table.rows)
-    if is_series(table):
-        rough = count / (_MOST_STEPS - 1)
-        power = 10 ** math.floor(math.log10(rough))
-        stride = next(int(m * power) for m in (1, 1.5, 2, 3, 4, 5, 6, 10) if int(m * power) >= rough)
-        start = 0 if rows[0][0] == 0 else stride - 1
-        # The first rows are kept more densely, as most happens early in a fire.
-        early = [step - (start > 0) for step in (1, 2, 5, 10, 20, 50) if step < stride]
-        rows = [rows[index] for index in sorted({*early, *range(start, count, stride), count - 1})]
-    elif count > _MOST_ROWS:
-        rows = rows[:_MOST_ROWS]
-    else:
+    """Return a long table of results cut short, with a note that says so."""
+    rows = chosen_rows(table) if is_series(table) else table.rows[:_MOST_ROWS]
+    if len(rows) == len(table.rows):
         return table
-    remark = f"{len(rows)} of {count} rows are shown; the workbook has them all."
+    remark = f"{len(rows)} of {len(table.rows)} rows are shown; the workbook has them all."
     return replace(table, rows=rows, note=f"{table.note} {remark}".strip())
-
-
-def _content(block: Table | Figure | Picture) -> Hashable:
-    if isinstance(block, Picture):
-        return block.title, block.png
-    if isinstance(block, Table):
-        return block.title, block.note, tuple(block.columns), tuple(map(tuple, block.rows))
-    curves = tuple(
-        (s.name, *(np.asarray(v).tobytes() for v in (s.x, s.y, s.low, s.high) if v is not None))
-        for s in block.series
-    )
-    return block.title, block.note, block.x.title, tuple(block.x.categories), block.y.title, curves
 
 
 class Draft:
@@ -80,10 +47,10 @@ class Draft:
         self._sections += 1
         self.elements.append(Heading(2, f"{self._chapter}.{self._sections}", text))
 
-    def say(self, text: str, lead: str = "") -> None:
+    def say(self, text: str, lead: str = "", introduces: bool = False) -> None:
         """Add a paragraph for each line of a text."""
         for index, line in enumerate(filter(str.strip, text.split("\n"))):
-            self.elements.append(Paragraph(line, lead="" if index else lead))
+            self.elements.append(Paragraph(line, lead="" if index else lead, introduces=introduces))
 
     def table(self, table: Table) -> None:
         """Add a table whole."""
@@ -102,7 +69,7 @@ class Draft:
             if isinstance(block, Text):
                 self.elements.append(Paragraph(block.text, tone=block.tone))
                 continue
-            content, caption = _content(block), f"{block.title} ({case})" if case else block.title
+            content, caption = content_of(block), f"{block.title} ({case})" if case else block.title
             if content in self._shown:
                 repeats.append(f"{block.title}: as in {self._shown[content]}.")
             elif isinstance(block, Table):

@@ -1,11 +1,13 @@
 """The parts of a report, as the Word file and the PDF both take them. Lengths are in points."""
 
 import io
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, TypeAlias
 
+import numpy as np
 from PIL import Image
 
 from firerisk.report.blocks import Figure, Marked, Picture, Table, Tone
@@ -17,9 +19,15 @@ KEPT_ROWS = 20  # a table with at most so many stays on one page
 TABLE_SIZE = 8.0
 CELL_MARGIN = 3.5
 _GUTTER = 9.0
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(°C|%|min|s|m|m²|MW|years)(?!\w))")
 _LETTER = 0.56 * TABLE_SIZE  # a digit's width in the usual fonts, which also allows for most words
 _LONGEST_WORD, _SHORT_TEXT, _LONG_TEXT = 22, 13, 45  # in letters
 _SMALLEST_UPRIGHT = 0.6  # a picture that would shrink to less is turned, if that makes it larger
+
+
+def _unbroken(text: str) -> str:
+    """Keep a number on the line of its unit."""
+    return _BEFORE_UNIT.sub("\u00a0", text)
 
 
 @dataclass(frozen=True)
@@ -44,12 +52,13 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """Running text. `lead` comes first, in bold."""
+    """Running text. `lead` comes first, in bold. One that `introduces` stays on the page of what follows."""
 
     text: str
     kind: Literal["body", "bullet", "note"] = "body"
     tone: Tone = "plain"
     lead: str = ""
+    introduces: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +73,16 @@ class Grid:
         """Each cell's text, and its tone if it stands out."""
         return [
             [
-                (cell_text(cell, column.style), cell.tone if isinstance(cell, Marked) else None)
+                (_unbroken(cell_text(cell, column.style)), cell.tone if isinstance(cell, Marked) else None)
                 for cell, column in zip(row, self.table.columns, strict=True)
             ]
             for row in self.table.rows
         ]
+
+    @property
+    def headings(self) -> list[tuple[str, Tone | None]]:
+        """The first row, in the form of `cells`."""
+        return [(_unbroken(column.name), None) for column in self.table.columns]
 
     @cached_property
     def numeric(self) -> list[bool]:
@@ -92,7 +106,8 @@ class Grid:
         least = max(
             min(word, _LONGEST_WORD), longest if self.numeric[index] else min(longest, _SHORT_TEXT), 4
         )
-        easy = max(least, min(longest, _LONG_TEXT), min(len(name) / 2, _SHORT_TEXT))
+        # Words are narrower than digits.
+        easy = max(least, min(0.92 * longest, _LONG_TEXT), min(len(name) / 2, _SHORT_TEXT))
         margins = 2 * CELL_MARGIN + 1 + self.gutter(index)
         return least * _LETTER + margins, easy * _LETTER + margins
 
@@ -113,11 +128,18 @@ class Grid:
         for group in groups:
             least, easy = (sum(needs[n][side] for n in group) for side in (0, 1))
             if least < width < easy:
-                share = (width - least) / (easy - least)
-                yield {n: needs[n][0] + share * (needs[n][1] - needs[n][0]) for n in group}
+                yield dict(zip(group, _levelled([needs[n] for n in group], width), strict=True))
             else:
                 side, total = (0, least) if least >= width else (1, easy)
                 yield {n: needs[n][side] * width / total for n in group}
+
+
+def _levelled(needs: Sequence[tuple[float, float]], width: float) -> list[float]:
+    """Share a width among columns, each between its least and its easy width, so that the short ones do not wrap."""
+    least, easy = np.array(needs).T
+    levels = np.unique([least, easy])
+    level = np.interp(width, [np.clip(level, least, easy).sum() for level in levels], levels)
+    return [float(own) for own in np.clip(level, least, easy)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,7 +52,7 @@ _PARAGRAPH_STYLES = {  # the paragraph's and the text's properties
     "Heading 2": _heading(2, 12, 14),
     "Body Text": (_spacing(0, 7, 1.1), ""),
     "List Bullet": (_spacing(0, 4, 1.1), ""),
-    "Caption": ("<w:keepLines/>" + _spacing(8, 4), _font(9, HEADING_FILL, bold=True)),
+    "Caption": ("<w:keepLines/>" + _spacing(12, 4), _font(9, HEADING_FILL, bold=True)),
     "Footer": (_spacing(0, 0), _font(8, FAINT)),
     "TOC Heading": ("<w:keepNext/>" + _spacing(0, 10), _font(15, HEADING_FILL, bold=True)),
     "toc 1": (_spacing(5, 1), "<w:b/>"),
