@@ -67,6 +67,10 @@ class FigureView(QFrame):
         for control in (self.log_scale, copy, save):
             head.addWidget(control)
             control.setVisible(controls)
+        for part in (self.plot, self.legend) if controls else ():
+            part.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.plot.pointed.connect(self._hover)
+        self.plot.left.connect(self.read_out.hide)
         copy.clicked.connect(self.copy_image)
         save.clicked.connect(self._ask_and_save)
         self.log_scale.clicked.connect(self._draw)
@@ -77,6 +81,7 @@ class FigureView(QFrame):
         """Replace what is shown."""
         self.figure = figure
         self._title.setText(figure.title)
+        self.plot.setAccessibleName(figure.title)
         self._note.setText(figure.note)
         self._note.setVisible(bool(figure.note))
         # A logarithmic scale would drop the bars that go below zero, such as half of a tornado chart.
@@ -116,6 +121,8 @@ class FigureView(QFrame):
             if index in self.legend.hidden or np.isnan(distance).all():
                 continue
             row = int(np.nanargmin(distance))
+            if figure.x.categories and distance[row] > 0.6:
+                continue  # this series has no bar here
             if series.style == "step" and placed(series.x, figure.x.log)[row] < position:
                 row = min(row + 1, len(distance) - 1)
             value = number_text(series.y[row])

@@ -1,7 +1,7 @@
 """A legend under a plot, where it hides no data. Clicking a name hides or shows its series."""
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from firerisk.report.blocks import Figure
@@ -21,11 +21,14 @@ class Legend(QWidget):
         policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
-        self.setToolTip("Click a name to hide or show its curve.")
+        self.setToolTip("Click a name to hide or show its curve. Or choose it with ← and →, and press Space.")
+        self.setAccessibleName("Legend")
+        self._current = 0  # the place, among the names, of the one that the keys act on
 
     def show_figure(self, figure: Figure) -> None:
         """List a figure's series, with none hidden."""
         self._figure, self.hidden = figure, set()
+        self._current = 0
         self.updateGeometry()
         self.update()
 
@@ -52,7 +55,7 @@ class Legend(QWidget):
         if self._figure is None:
             return
         with QPainter(self) as painter:
-            for index, box in self._boxes(self.width()).items():
+            for place, (index, box) in enumerate(self._boxes(self.width()).items()):
                 series, colour = self._figure.series[index], QColor(f"#{self._figure.colour(index)}")
                 painter.setOpacity(0.3 if index in self.hidden else 1.0)
                 middle = box.center().y()
@@ -67,10 +70,27 @@ class Legend(QWidget):
                     series.name, Qt.TextElideMode.ElideRight, box.width() - _SWATCH
                 )
                 painter.drawText(box.adjusted(_SWATCH, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, name)
+                if self.hasFocus() and place == self._current:
+                    painter.setOpacity(1.0)
+                    painter.setPen(self.palette().color(QPalette.ColorRole.Highlight))
+                    painter.drawRect(box.adjusted(0, 0, -1, -1))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for index, box in self._boxes(self.width()).items():
             if box.contains(event.position().toPoint()):
-                self.hidden ^= {index}
-                self.update()
-                self.toggled.emit()
+                self._toggle(index)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        named, key = list(self._boxes(self.width())), event.key()
+        if named and key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self._current = (self._current + (1 if key == Qt.Key.Key_Right else -1)) % len(named)
+            self.update()
+        elif named and key == Qt.Key.Key_Space:
+            self._toggle(named[self._current])
+        else:
+            event.ignore()
+
+    def _toggle(self, index: int) -> None:
+        self.hidden ^= {index}
+        self.update()
+        self.toggled.emit()

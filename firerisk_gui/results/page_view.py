@@ -52,7 +52,7 @@ class PageView(QScrollArea):
         layout.setSpacing(8)
         for block in blocks:
             _add(layout, block)
-        layout.addStretch()
+        layout.addStretch(1)
         if old := self.takeWidget():
             old.deleteLater()
         self.setWidget(sheet)

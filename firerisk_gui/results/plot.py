@@ -7,13 +7,20 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPalette, QPen
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPalette, QPen
 
 from firerisk.arrays import Array
 from firerisk.report.blocks import Axis, Figure, Series
 
 _DECADES = 14  # a log axis shows at most this many
+_STEPS: dict[int, int] = {
+    Qt.Key.Key_Left: -1,
+    Qt.Key.Key_Right: 1,
+    Qt.Key.Key_Home: -(10**9),
+    Qt.Key.Key_End: 10**9,
+}
+_ZOOMS: dict[int, float] = {Qt.Key.Key_Plus: 0.5, Qt.Key.Key_Equal: 0.5, Qt.Key.Key_Minus: 2.0}
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -74,6 +81,10 @@ def _power(value: float) -> str:
 class Plot(pg.PlotWidget):
     """The plotting area alone. Dragging zooms to a box, and a double click shows everything again."""
 
+    pointed = Signal(QPointF)
+    """The place in the scene that the keys have moved to."""
+    left = Signal()
+
     def __init__(self) -> None:
         axes = {side: _Scale(side, maxTickLength=-1) for side in ("left", "bottom")}
         super().__init__(axisItems=axes, enableMenu=False)
@@ -83,6 +94,8 @@ class Plot(pg.PlotWidget):
         self.getPlotItem().layout.setContentsMargins(2, 10, 18, 2)
         self.getViewBox().setMouseMode(pg.ViewBox.RectMode)
         self._whole: dict[str, tuple[float, float]] = {}
+        self._stops: Array = np.empty(0)  # the positions along x that the keys visit
+        self._stop, self._sideways = 0, False
         self.export_scale: float | None = None
 
     @property
@@ -96,6 +109,39 @@ class Plot(pg.PlotWidget):
     def mouseDoubleClickEvent(self, event: Any) -> None:
         self.getViewBox().setRange(**self._whole, padding=0)
 
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason):
+            self._point(self._stop)  # which also shows where the focus is
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.left.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, stride = event.key(), 10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+        if key in _STEPS:
+            self._point(self._stop + stride * _STEPS[key])
+        elif key in _ZOOMS:
+            self.getViewBox().scaleBy(**{"y" if self._sideways else "x": _ZOOMS[key]}, center=self._place())
+            self._point(self._stop)
+        elif key == Qt.Key.Key_0:
+            self.getViewBox().setRange(**self._whole, padding=0)
+            self._point(self._stop)
+        else:
+            event.ignore()
+
+    def _place(self) -> QPointF:
+        middle = self.getViewBox().viewRect().center()
+        if not len(self._stops):
+            return QPointF(middle)
+        along = float(self._stops[self._stop])
+        return QPointF(middle.x(), along) if self._sideways else QPointF(along, middle.y())
+
+    def _point(self, stop: int) -> None:
+        self._stop, box = max(0, min(stop, len(self._stops) - 1)), self.getViewBox()
+        if not box.viewRect().contains(place := self._place()):
+            box.translateBy(place - box.viewRect().center())
+        self.pointed.emit(box.mapViewToScene(place))
+
     def draw(self, figure: Figure, log_y: bool, hidden: Set[int], palette: QPalette) -> None:
         """Replace what is shown."""
         self.getPlotItem().clear()
@@ -104,6 +150,8 @@ class Plot(pg.PlotWidget):
         self.getViewBox().invertY(sideways)
         self.getPlotItem().showGrid(x=True, y=not sideways, alpha=0.22)
         shown = [(index, series) for index, series in enumerate(figure.series) if index not in hidden]
+        stops = np.unique(np.concatenate([np.empty(0), *(placed(s.x, figure.x.log) for _, s in shown)]))
+        self._stops, self._stop, self._sideways = stops[~np.isnan(stops)], 0, sideways
         x_range, y_range = _ranges(figure, [series for _, series in shown], log_y)
         self._dress("left" if sideways else "bottom", figure.x, figure.x.log, x_range, palette)
         self._dress("bottom" if sideways else "left", figure.y, log_y, y_range, palette)
@@ -142,6 +190,7 @@ class Plot(pg.PlotWidget):
             zip(("xRange", "yRange"), (y_range, x_range) if sideways else (x_range, y_range), strict=True)
         )
         self.getViewBox().setRange(**self._whole, padding=0)
+        self.getPlotItem().layout.activate()  # or an export keeps the last plot's margin, and drops long names
 
     def _dress(self, side: str, axis: Axis, log: bool, span: tuple[float, float], palette: QPalette) -> None:
         scale, ink = self.getAxis(side), palette.color(QPalette.ColorRole.Text)

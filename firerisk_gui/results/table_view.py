@@ -100,6 +100,7 @@ class TableView(QTableView):
         self.setModel(self._model)
         self.setItemDelegate(_Spaced(self))
         self.setAccessibleName(table.title)
+        self.setToolTip("Ctrl+C copies the selected cells, or else the whole table.")
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 9)
@@ -124,6 +125,8 @@ class TableView(QTableView):
         measure, column = self.fontMetrics().horizontalAdvance, self.table.columns[index]
         rows = [*self.table.rows[:_MEASURED_ROWS], *self.table.rows[-1:]]
         cells = max((measure(cell_text(row[index], column.style)) for row in rows), default=0)
+        if any(isinstance(row[index], Marked) for row in rows):
+            cells = round(1.15 * cells)  # in bold
         longest_word = max(map(measure, column.name.split()), default=0)
         heading = max(longest_word, min(_WIDEST_HEADING, measure(column.name)))
         return max(min(cells + 6, _WIDEST_TEXT), heading) + 22

@@ -1,9 +1,12 @@
 import numpy as np
-from PySide6.QtCore import QPointF
+import pytest
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from firerisk.report.blocks import Axis, Column, Figure, Series, Table
+from firerisk.study.control import Control
+from firerisk_gui.reports.studio import Studio
 from firerisk_gui.results.figure_view import FigureView
 from firerisk_gui.results.table_view import TableView
 from firerisk_gui.theme import apply_theme
@@ -54,3 +57,35 @@ def test_bars_below_zero_have_no_logarithmic_scale(qtbot):
         bars = Series("Change", np.arange(2.0), np.array(values), "bar")
         view.show_figure(Figure("Tornado", Axis("Input", categories=["a", "b"]), Axis("Change"), [bars]))
         assert view.log_scale.isEnabled() == offered
+
+
+def test_the_keys_read_out_zoom_and_hide_curves(qtbot):
+    view, x = FigureView(), np.arange(5.0)
+    qtbot.addWidget(view)
+    view.show_figure(Figure("F", Axis("Time"), Axis("y"), [Series("a", x, x**2), Series("b", x, -x)]))
+    view.show()
+    box = view.plot.getViewBox()
+    whole = box.viewRange()[0]
+    for key in (Qt.Key.Key_End, Qt.Key.Key_Left, Qt.Key.Key_Plus):
+        qtbot.keyClick(view.plot, key)
+    assert "a: 9.000" in view.read_out.text()
+    assert np.ptp(box.viewRange()[0]) == pytest.approx(np.ptp(whole) / 2)
+    qtbot.keyClick(view.plot, Qt.Key.Key_Home)
+    assert "Time: 0" in view.read_out.text()
+    qtbot.keyClick(view.plot, Qt.Key.Key_0)
+    assert box.viewRange()[0] == pytest.approx(whole)
+    for key in (Qt.Key.Key_Right, Qt.Key.Key_Space):
+        qtbot.keyClick(view.legend, key)
+    assert view.legend.hidden == {1}
+    assert view.plot.focusPolicy() == view.legend.focusPolicy() == Qt.FocusPolicy.TabFocus
+
+
+def test_a_reports_plot_has_room_for_long_names_after_one_with_short_names(qtbot):
+    def bars(name):
+        return Figure(
+            "", Axis("", categories=[name]), Axis("y"), [Series("", np.zeros(1), np.ones(1), "bar")]
+        )
+
+    long, studio = bars("A name that needs a wide margin"), Studio()
+    studio.image(bars("a"), Control())
+    assert studio.image(long, Control()) == Studio().image(long, Control())
