@@ -41,16 +41,23 @@ def wait_for_cancel(after):
     raise AssertionError("The run was not cancelled.")
 
 
-def main():
-    seconds(10_000, 2)
-    rounds = [(seconds(100_000, 1), seconds(100_000, 2)) for _ in range(3)]
+def compare(samples):
+    rounds = [(seconds(samples, 1), seconds(samples, 2)) for _ in range(3)]
     one, two = (median(column) for column in zip(*rounds, strict=True))
     print(
-        f"100,000 fires: {two:.2f} s on two workers, {one:.2f} s on one ({one / two:.2f} times); {megabytes():.0f} MB"
+        f"{samples:,} fires: {two:.2f} s on two workers, {one:.2f} s on one ({one / two:.2f} times); "
+        f"{megabytes():.0f} MB",
+        flush=True,
     )
+
+
+def main():
+    seconds(10_000, 2)
+    compare(100_000)
     print(f"Cancel: at most {max(wait_for_cancel(after) for after in (0.05, 0.3, 0.7, 1.1, 2.9)):.3f} s")
-    for samples in (1_000_000, 10_000_000)[: 1 + ("--ten-million" in sys.argv)]:
-        print(f"{samples:,} fires: {seconds(samples, 2):.1f} s; {megabytes():.0f} MB", flush=True)
+    compare(1_000_000)
+    if "--ten-million" in sys.argv:
+        print(f"10,000,000 fires: {seconds(10_000_000, 2):.1f} s; {megabytes():.0f} MB")
 
 
 if __name__ == "__main__":

@@ -38,14 +38,17 @@ class Simulation:
 @dataclass
 class _Sums:
     tallies: dict[ScenarioPlan, Tally] = field(default_factory=dict)
-    kept: dict[_Named, list[Array]] = field(default_factory=dict)
+    kept: dict[_Named, Array] = field(default_factory=dict)
     cautions: Cautions = field(default_factory=dict)
 
-    def add(self, part: "_Sums") -> None:
+    def add(self, part: "_Sums", first: int, room: int) -> None:
+        """Add a chunk, whose samples go from `first` on into arrays of length `room`."""
+        for name, values in part.kept.items():
+            if name not in self.kept:
+                self.kept[name] = np.empty(room)
+            self.kept[name][first : first + len(values)] = values
         for plan, tally in part.tallies.items():
             add_to(self.tallies.setdefault(plan, {}), tally)
-        for name, values in part.kept.items():
-            self.kept.setdefault(name, []).extend(values)
         add_to(self.cautions, part.cautions)
 
 
@@ -85,14 +88,14 @@ class _Run:
         one_fire = Chunk(lambda name: np.zeros(1), 1, control.checkpoint)
         self._fixed = {scenario: fixed_outcomes(scenario, one_fire) for scenario in self._scenarios}
         self._sums = _Sums()
-        self._sums.add(self._compute(one_fire, random=False, keep=True))
+        self._sums.add(self._compute(one_fire, random=False, keep=True), 0, 1)
 
     def _compute(self, chunk: Chunk, random: bool, keep: bool) -> _Sums:
         sums = _Sums(cautions=chunk.cautions)
         # The kept quantities come first: a model that finds all its outputs then need not find one again.
         for key, graph in self._quantities.items() if keep else ():
             if (key in self._random) == random:
-                sums.kept[key] = [Fires(graph, chunk).quantity(key[1])]
+                sums.kept[key] = Fires(graph, chunk).quantity(key[1])
         for scenario in self._scenarios:
             if scenario.sampled == random:
                 sums.tallies[scenario] = tally_chunk(scenario, self._fixed[scenario], chunk)
@@ -138,7 +141,7 @@ class _Run:
         self._control.report("Simulating fires", 0.0)
         with closing(self._control.in_order(self._work, tasks)) as parts:
             for stream, part in zip(tasks, parts, strict=True):
-                self._sums.add(part)
+                self._sums.add(part, done, min(wanted, self._kept_chunks * CHUNK))
                 done += stream.size
                 self._control.report("Simulating fires", done / wanted)
                 if done >= 1.25 * noted or done == wanted:
@@ -152,7 +155,7 @@ class _Run:
 
     def finish(self) -> Simulation:
         samples = self._sample()
-        kept = {key: np.concatenate(self._sums.kept.pop(key)) for key in list(self._sums.kept)}
+        kept = {key: values[: max(samples, 1)] for key, values in self._sums.kept.items()}
 
         def quantities(graph: Graph) -> dict[str, Array]:
             return {name: kept[_named(graph, name)] for name in graph.names} if self._keep else {}
