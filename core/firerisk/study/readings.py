@@ -17,11 +17,17 @@ from firerisk.risk.targets import Verdict, judge
 from firerisk.study.analyses.life_safety import LifeSafety
 from firerisk.study.analyses.limit_states import LimitStates
 from firerisk.study.life_verdicts import INCOMPLETE
-from firerisk.study.missed_risk import consequence_per_fire, loss_by_scenario, total_risk
+from firerisk.study.missed_risk import (
+    consequence_per_fire,
+    loss_by_scenario,
+    missed_per_fire,
+    skew_allowance,
+    total_risk,
+)
 from firerisk.study.plan import DesignPlan
 from firerisk.study.results import DesignResult, Results
 from firerisk.uncertainty.contrasts import Amount
-from firerisk.uncertainty.estimates import Z_95
+from firerisk.uncertainty.estimates import Z_95, upper_bound
 from firerisk.uncertainty.reliability import Reliability
 from firerisk.uncertainty.units import parse_unit
 
@@ -63,7 +69,7 @@ def read(item: Measured, project: Project, plan: DesignPlan, design: DesignResul
         assert limit_states is not None
         return of_reliability(item, limit_states.results[str(item.limit_state)].overall)
     if item.result in OF_CONSEQUENCE:
-        return _of_consequence(item, design)
+        return of_consequence(item, design)
     if item.result in OF_LIFE:
         if (life := design.part(LifeSafety)) is None:
             raise InputError("The design has no risk to life. Add an evacuation and a scenario.")
@@ -93,34 +99,52 @@ def of_reliability(item: Measured, found: Reliability) -> Reading:
 
 def of_samples(item: Measured, plan: DesignPlan, samples_si: Array) -> Reading:
     """Return the mean or a percentile of a quantity. A percentile's interval lies between two samples."""
-    values = parse_unit(plan.graph.names[str(item.quantity_name)][1]).from_si(samples_si)
-    if values.min() == values.max():
+    unit = plan.graph.names[str(item.quantity_name)][1]
+    values = parse_unit(unit).from_si(samples_si)
+    if item.result == "mean":
+        return _of_mean(values, plain=not unit)
+    if len(values) == 1:
         return Reading(float(values[0]))
-    if item.result != "mean":
-        share = _PERCENTILES[str(item.result)]
-        spread = Z_95 * math.sqrt(share * (1 - share) / len(values))
-        shares = np.clip([share - spread, share, share + spread], 0, 1)
-        low, value, high = np.quantile(values, shares, method="inverted_cdf").tolist()
-        return Reading(value, (low, high))
+    share = _PERCENTILES[str(item.result)]
+    spread = Z_95 * math.sqrt(share * (1 - share) / len(values))
+    shares = np.clip([share - spread, share, share + spread], 0, 1)
+    low, value, high = np.quantile(values, shares, method="inverted_cdf").tolist()
+    doubt = "Too few samples for this percentile" * (spread > min(share, 1 - share))
+    return Reading(value, None if values.min() == values.max() else (low, high), doubt)
+
+
+def _of_mean(values: Array, plain: bool) -> Reading:
+    """Return a mean. That of a plain number from 0 to 1, such as a condition, is taken as a probability."""
+    count, least, most = len(values), float(values.min()), float(values.max())
+    is_chance = plain and least >= 0 and most <= 1
+    if least == most:
+        if count == 1 or not is_chance:
+            return Reading(least)
+        bound = upper_bound(count)
+        return Reading(least or None, (least * (1 - bound), least + bound * (1 - least)))
     if not np.isfinite(values).all():
         return Reading(doubt="The quantity is infinite in some fires, so it has no mean")
-    return _with_error(float(values.mean()), float(values.std(ddof=1)) / math.sqrt(len(values)))
+    mean, error = float(values.mean()), float(values.std(ddof=1)) / math.sqrt(count)
+    low, high = mean - Z_95 * error, mean + Z_95 * error + skew_allowance(mean, error) * (least >= 0)
+    if is_chance:
+        low, high = max(0.0, low - skew_allowance(1 - mean, error)), min(1.0, high)
+    return Reading(mean, (low, high))
 
 
 def _with_error(value: float, error: float) -> Reading:
     return Reading(value, (value - Z_95 * error, value + Z_95 * error) if error else None)
 
 
-def _of_consequence(item: Measured, design: DesignResult) -> Reading:
+def of_consequence(item: Measured, design: DesignResult, close_calls: bool = False) -> Reading:
+    """Return a figure of a consequence. With `close_calls`, its range also holds the fires put out in its interval."""
     id = str(item.consequence)
     estimate = design.per_ignition[id]
-    unseen = sum(
-        scenario.share * scenario.upper_bounds.get(id, 0.0) for scenario in design.scenarios.values()
-    )
-    late = sum(scenario.share * scenario.late.get(id, 0.0) for scenario in design.scenarios.values())
+    missed = sum(found.share * missed_per_fire(design, name, id) for name, found in design.scenarios.items())
+    if close_calls:
+        missed += sum(found.share * found.close_calls.get(id, 0.0) for found in design.scenarios.values())
     low, high = map(float, estimate.interval(0.0, 1.0))
     # What no sample showed, and what may come after the last interval, can only add to the risk.
-    chances = [float(estimate.value), low, min(high + unseen + late, 1.0)]
+    chances = [float(estimate.value), low, min(high + missed, 1.0)]
     figures = chances
     if item.result != "per_ignition":
         per_year, annual = design.frequencies.per_year or 0.0, design.annual[id]
@@ -135,7 +159,7 @@ def _of_key(key: str, project: Project, plan: DesignPlan, design: DesignResult) 
     limit_states, life, doubt = design.part(LimitStates), design.part(LifeSafety), ""
     match key.split("."):
         case ["annual", id, figure] if id in design.annual and figure in design.annual[id].figures(1.0):
-            return _of_consequence(Measured.model_validate({"result": figure, "consequence": id}), design)
+            return of_consequence(Measured.model_validate({"result": figure, "consequence": id}), design)
         case ["limit_states", id, "beta" | "probability" as figure] if (
             limit_states and id in limit_states.results
         ):
@@ -145,7 +169,7 @@ def _of_key(key: str, project: Project, plan: DesignPlan, design: DesignResult) 
         case ["scenarios", name, "consequences", id] if (
             name in design.scenarios and id in design.scenarios[name].consequences
         ):
-            return reading_of(consequence_per_fire(design.scenarios[name], id), 0.0)
+            return reading_of(consequence_per_fire(design, name, id), 0.0)
         case ["life_safety", "criteria", id, "ratio"] if life and id in life.criteria:
             doubt = life.criteria[id].doubt
         case ["life_safety", "exposed" | "deaths" as measure, *_] if life:

@@ -226,17 +226,19 @@ def _problems(project: Project, plan: DesignPlan) -> Iterator[Problem]:
     case = plan.graph.case
     for id, sweep in case.section("sweeps").items():
         place = case.places["sweeps", id]
-        field = "input_key" if sweep.variable is None else "variable"
+        at = field = "input_key" if sweep.variable is None else "variable"
         try:
             swept = swept_input(project, case, sweep)
-            for field in ("first", "last"):
-                swept.set(project, getattr(sweep, field))
+            for at in ("first", "last"):
+                swept.set(project, getattr(sweep, at))
         except InputError as error:
-            yield Problem((*place, field), str(error))
-        key = ("variables", sweep.variable)
-        if sweep.variable and any(graph.case.places[key] != case.places[key] for graph in plan.graphs):
-            message = "A scenario replaces this variable, and keeps its own value throughout the sweep."
-            yield Problem((*place, "variable"), message, "warning")
+            yield Problem((*place, at), str(error))
+            continue
+        holders = [key for key, where in case.places.items() if swept.place[: len(where)] == where]
+        if any(graph.case.places[key] != case.places[key] for graph in plan.graphs for key in holders):
+            what = "variable" if sweep.variable else "input"
+            message = f"A scenario replaces this {what}, and keeps its own value throughout the sweep."
+            yield Problem((*place, field), message, "warning")
 
 
 ANALYSIS = FurtherAnalysis(_finish, problems=_problems, rank=_RANK)

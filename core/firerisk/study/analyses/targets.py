@@ -7,17 +7,25 @@ from typing import Any
 from firerisk.errors import InputError, Problem, ProjectError
 from firerisk.project.checks.whole import in_case
 from firerisk.project.schema.root import Project
-from firerisk.project.schema.targets import OF_CONSEQUENCE, OF_LIMIT_STATE, Measured
+from firerisk.project.schema.targets import OF_CONSEQUENCE, OF_LIMIT_STATE, OF_LOSS, OF_QUANTITY, Measured
 from firerisk.risk.targets import Verdict
 from firerisk.study.extension import FurtherAnalysis, Job
 from firerisk.study.plan import DesignPlan
-from firerisk.study.readings import Reading, read
+from firerisk.study.readings import Reading, of_consequence, read
 from firerisk.study.results import Part
 
 _RANK = 95  # after every analysis whose result a target can name
 _NO_ERROR = (
     "This result states no sampling error, so the verdict takes it as exact. If it depends on anything random, "
     "run again with another seed and see whether the verdict holds."
+)
+_NO_SCATTER = (
+    "Every sampled fire gave the same value, so the verdict takes it as exact. A rarer fire may give another. "
+    "If one could, use more samples."
+)
+_CLOSE_CALLS = (
+    "It passes only because fires that are put out in the interval of the consequence count as put out in time. "
+    "Use a shorter time step."
 )
 
 
@@ -66,12 +74,37 @@ def _finish(job: Job) -> Targets | None:
                 (*case.places["targets", id], "result_key" if target.result_key else "result"), str(error)
             )
             raise ProjectError([in_case(problem, case)]) from None
-    unqualified = [
-        in_case(Problem((*case.places["targets", id], "result_key"), _NO_ERROR, "warning"), case)
-        for id, target in case.section("targets").items()
-        if job.samples and target.result == "other" and results[id].reading.interval is None
+    warnings = [
+        in_case(Problem((*case.places["targets", id], key), message, "warning"), case)
+        for id, result in results.items()
+        for key, message in _reservations(job, case.items["targets", id], result)
     ]
-    return Targets(results, tuple(unqualified)) if results else None
+    return Targets(results, tuple(warnings)) if results else None
+
+
+def _reservations(job: Job, target: Measured, result: TargetResult) -> Iterator[tuple[str, str]]:
+    """Yield what a verdict takes for granted, with the field to show it at."""
+    exact = result.reading.interval is None and not result.reading.doubt
+    if exact and job.samples and target.result == "other":
+        yield "result_key", _NO_ERROR
+    elif exact and _is_random(target, job.plan):
+        yield "result", _NO_SCATTER
+    if target.result in OF_CONSEQUENCE and result.verdict.outcome == "pass":
+        cautious = of_consequence(target, job.result, close_calls=True)
+        if cautious.verdict(result.limit, result.at_most).outcome != "pass":
+            yield "result", _CLOSE_CALLS
+
+
+def _is_random(target: Measured, plan: DesignPlan) -> bool:
+    """Say whether a target names a mean or a loss that may differ from fire to fire."""
+    if target.result == "mean":
+        return bool(plan.graph.draws[plan.graph.owner(str(target.quantity_name))])
+    return target.result in OF_LOSS and any(
+        scenario.graph.draws[weighing.item]
+        for scenario in plan.scenarios.values()
+        for weighing in scenario.weighings
+        if weighing.total == "loss"
+    )
 
 
 def _fault(item: Measured, plan: DesignPlan) -> Problem | None:
@@ -93,6 +126,15 @@ def _fault(item: Measured, plan: DesignPlan) -> Problem | None:
                 "Use the annual maximum, or for a fire give the probability of flashover."
             )
             return Problem(("standard",), message, "warning")
+    if item.result in OF_QUANTITY:
+        key = graph.owner(str(item.quantity_name))
+        for name, scenario in plan.scenarios.items():
+            if scenario.graph.signatures[key] != graph.signatures[key]:
+                message = (
+                    f"Scenario '{name}' replaces this quantity or one of its inputs, but the result is that without "
+                    "the scenarios' replacements. To assess that case, make it a design."
+                )
+                return Problem(("quantity",), message, "warning")
     return None
 
 
