@@ -3,6 +3,7 @@
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
 
 from firerisk.report.blocks import Tone
 from firerisk_gui.theme import tone_colour
@@ -13,6 +14,7 @@ _PATHS = {
     "save": "M4 4h13l3 3v13H4z M8 4v5h7V4 M8 20v-7h8v7",
     "undo": "M9 5l-5 5 5 5 M4 10h10a5 5 0 0 1 0 10h-3",
     "redo": "M15 5l5 5-5 5 M20 10H10a5 5 0 0 0 0 10h3",
+    "back": "M11 5l-7 7 7 7 M4 12h16",
     "add": "M12 5v14 M5 12h14",
     "run": "M7 4l13 8-13 8z",
     "cancel": "M6 6h12v12H6z",
@@ -37,10 +39,10 @@ def _pixmap(svg: str, size: int) -> QPixmap:
     return pixmap
 
 
-def icon(name: str, tone: Tone = "plain") -> QIcon:
+def icon(name: str, tone: Tone = "plain", fill: str = "none") -> QIcon:
     """Return a line icon."""
     svg = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path d="{_PATHS[name]}" fill="none" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path d="{_PATHS[name]}" fill="{fill}" '
         f'stroke="{tone_colour(tone).name()}" stroke-width="1.8" stroke-linecap="round" stroke-linejoin="round"/></svg>'
     )
     return QIcon(_pixmap(svg, 72))
@@ -48,7 +50,8 @@ def icon(name: str, tone: Tone = "plain") -> QIcon:
 
 def severity_icon(severity: str) -> QIcon:
     """Return the icon of an error or a warning."""
-    return icon("error", "bad") if severity == "error" else icon("warning", "warning")
+    ground = QApplication.palette().base().color().name()  # so that it shows on a selected row too
+    return icon(severity, "bad" if severity == "error" else "warning", ground)
 
 
 def application_icon() -> QIcon:

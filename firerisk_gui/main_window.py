@@ -76,6 +76,7 @@ class MainWindow(QMainWindow):
         self.start_page = StartPage(self.files)
         self.editor: QWidget | None = None
         self.editor_place: Place | None = None
+        self._left: list[tuple[Place, str]] = []  # the earlier pages, each with the field that had the focus
         self._lay_out()
         self.menus = Menus(self)
         self.outline.chosen.connect(self._outline_chosen)
@@ -104,6 +105,7 @@ class MainWindow(QMainWindow):
         self.side.tabBar().setExpanding(True)
         self.side.addTab(self.outline, "Inputs")
         self.side.addTab(self.browser.titles, "Results")
+        self.browser.titles.setToolTip("The result pages of the last run.")
         self._editors = QStackedWidget()
         self._pages = QStackedWidget()
         self._pages.addWidget(self._editors)
@@ -134,6 +136,9 @@ class MainWindow(QMainWindow):
         self._problem_count.setToolTip("Show or hide the problems list (Ctrl+3).")
         self.statusBar().addPermanentWidget(self.progress)
         self.statusBar().addPermanentWidget(self._problem_count)
+        # Each new page joins the end of the round, so Tab reaches it from the outline if these two lead.
+        QWidget.setTabOrder(self.files.notice.buttons["Keep mine"], self.problem_list.list)
+        QWidget.setTabOrder(self.problem_list.list, self._problem_count)
 
     @property
     def widget(self) -> QWidget:
@@ -217,10 +222,29 @@ class MainWindow(QMainWindow):
     def _open_editor(self, place: Place) -> None:
         if place != self.editor_place:
             self.document.flush()
+            self._note_departure()
             self._drop_editor()
             self.editor, self.editor_place = _make_editor(self, place), place
             self._editors.addWidget(self.editor)
         self.outline.select(place)
+
+    def _note_departure(self) -> None:
+        if self.editor is not None and self.editor_place is not None:
+            field = self.editor.focusWidget()
+            self._left.append((self.editor_place, field.objectName() if field else ""))
+
+    def go_back(self) -> None:
+        """Return to the field at which the last page was left, passing over items that are gone."""
+        if self.side.currentIndex() == _RESULTS:
+            self.show_side(_INPUTS)
+            return
+        while self._left and commit_typing(self):
+            (page, field), earlier = self._left.pop(), self._left[:]
+            if page != self.editor_place and page in (NET, page_place(self.document.project, page)):
+                item = get_at(self.document.project, page)
+                self.show_place((*page, field) if field in getattr(item, "__dict__", ()) else page)
+                self._left = earlier
+                return
 
     def _drop_editor(self) -> None:
         if self.editor is not None:
@@ -230,6 +254,7 @@ class MainWindow(QMainWindow):
 
     def _project_replaced(self) -> None:
         self._drop_editor()
+        self._left = []
         self._screens.setCurrentWidget(self._workspace)
         self.side.setCurrentIndex(_INPUTS)
         self._problem_count.show()

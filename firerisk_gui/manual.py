@@ -36,8 +36,9 @@ _BY_SECTION = {
     "compartment-fires": ("zones", "runs"),
     "reliability": ("snow", "timber_members", "limit_states", "sweeps", "targets"),
     "statistics": ("availability", "fault_trees", "loss_models", "losses", "fits"),
-    "life-safety": ("evacuations", "criteria"),
+    "life-safety": ("evacuations", "life_criteria"),
     "belief-nets": ("net",),
+    "decisions": ("sensitivities", "appraisal"),
     "methods": ("analysis",),
 }
 # By the rank of a result page: the chapter that explains the pages from this rank on.

@@ -24,7 +24,9 @@ from firerisk_gui.workbench import Command, all_tools
 if TYPE_CHECKING:
     from firerisk_gui.main_window import MainWindow
 
-_TOOL_BAR = ("new", "open", "save", None, "undo", "redo", None, "add", None, "run", "cancel", None, "export")
+_TOOL_BAR = (
+    "new", "open", "save", None, "undo", "redo", None, "back", "add", None, "run", "cancel", None, "export",
+)  # fmt: skip
 _STARTS_A_GROUP = ("compartments", "fires", "detectors", "steel_members", "fault_trees", "limit_states")
 
 
@@ -201,6 +203,7 @@ class Menus(QObject):
 
     def _view_menu(self, menu: QMenu) -> None:
         window = self._window
+        self._add(menu, "&Back", window.go_back, "Return to the page that you came from.", "Alt+Left", "back")
         self._add(menu, "&Inputs", partial(window.show_side, 0), "Go to the project outline.", "Ctrl+1")
         self._add(menu, "&Results", partial(window.show_side, 1), "Go to the results.", "Ctrl+2")
         self._add(menu, "&Problems", window.toggle_problems, "Show or hide the problems list.", "Ctrl+3")

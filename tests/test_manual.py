@@ -7,6 +7,7 @@ import pytest
 import firerisk
 from firerisk.project.files import loads
 from firerisk.project.schema.fields import fields_of
+from firerisk.project.schema.root import sections_of
 from firerisk.report.reference import reference_text
 from firerisk_gui.manual import CHAPTERS, chapter_for_place, chapter_for_rank
 
@@ -22,6 +23,16 @@ def test_the_reference_follows_the_schema():
 def test_the_window_lists_every_chapter():
     assert set(CHAPTERS) == {page.stem for page in PAGES}
     assert {chapter_for_rank(rank) for rank in range(100)} <= set(CHAPTERS)
+    general = {name for name in sections_of(firerisk.Project) if chapter_for_place((name,)) == "forms"}
+    assert general == {
+        "building",
+        "compartments",
+        "variables",
+        "events",
+        "consequences",
+        "scenarios",
+        "designs",
+    }
     assert chapter_for_place(("designs", "d", "zones", "z")) == "compartment-fires"
 
 

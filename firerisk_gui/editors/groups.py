@@ -49,7 +49,10 @@ class _Holder(Input):
         raise NotImplementedError
 
     def _framed(self, form: "Form") -> QWidget:
-        return form
+        """Put a form on a card, which shows where its fields end and those of the outer form go on."""
+        card = QFrame(frameShape=QFrame.Shape.StyledPanel)
+        QVBoxLayout(card).addWidget(form)
+        return card
 
     def refresh(self) -> None:
         places = self._places()
@@ -123,7 +126,8 @@ class GroupInput(_Holder):
 
     def _create(self) -> None:
         self.binding.write({})
-        self.reveal(self.binding.place)
+        for form, _ in self._forms.values():
+            form.begin()
 
     def _delete(self) -> None:
         self.binding.write(None)

@@ -12,7 +12,7 @@ from firerisk.report.labels import label
 from firerisk_gui.editors.form import Form
 from firerisk_gui.editors.item_actions import delete_item, duplicate_item, rename_item
 from firerisk_gui.editors.overview import Overview
-from firerisk_gui.editors.places import original_place, page_place, split_place
+from firerisk_gui.editors.places import original_place, page_place, split_place, versions_note
 from firerisk_gui.editors.replacements import Replacements
 from firerisk_gui.editors.widgets import Remark, button, column, line, scrolling, title_label
 from firerisk_gui.workbench import Workbench, all_tools
@@ -25,6 +25,7 @@ class _Heading(QWidget):
         self._holder, self._section, self._id = split_place(place)
         self._title, self._about = title_label(scale=1.3), Remark()
         self._title.setObjectName("page_title")
+        self._about.setObjectName("page_about")
         texts = column(spacing=0)
         texts.addWidget(self._title)
         texts.addWidget(self._about)
@@ -70,7 +71,8 @@ class _Heading(QWidget):
             where = f"in the {section_spec(str(self._holder[-2])).singular} '{name}'"
             replaces = original_place(project, self._place) is not None
             about += f" It replaces the original {where}." if replaces else f" It exists only {where}."
-        self._about.say(about, "warning" if self._holder else "plain")
+        versions = versions_note(project, self._place)
+        self._about.say(f"{about} {versions}".strip(), "warning" if self._holder or versions else "plain")
 
     def _back(self) -> None:
         self._workbench.show_place(self._holder)

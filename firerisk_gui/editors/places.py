@@ -1,9 +1,12 @@
 """Which page edits a place, and what an item in a scenario or a design replaces."""
 
 from firerisk.errors import Place
-from firerisk.project.edits import get_at
+from firerisk.project.edits import get_at, holders
 from firerisk.project.schema.fields import Schema, Shape
 from firerisk.project.schema.root import Project, sections_of
+from firerisk.report.labels import place_label
+
+_MOST_NAMED = 4
 
 
 def split_place(place: Place) -> tuple[Place, str, str | None]:
@@ -39,3 +42,16 @@ def original_place(project: Project, place: Place) -> Place | None:
     holder, section, id = split_place(place)
     item = (section,) if id is None else (section, id)
     return place[len(holder) :] if holder and get_at(project, item) is not None else None
+
+
+def versions_note(project: Project, place: Place) -> str:
+    """Say which other scenarios and designs have their own copy of the item at a place, if any do."""
+    holder, section, id = split_place(place)
+    item = place[len(holder) :]
+    if not section or (id is None and sections_of(Project)[section].shape is not Shape.ONE):
+        return ""
+    others = [at for at, other in holders(project) if at and at != holder and get_at(other, item) is not None]
+    names = "; ".join(place_label(project, at) for at in others[:_MOST_NAMED]) + "; …" * (
+        len(others) > _MOST_NAMED
+    )
+    return f"These have a version of their own, which edits here do not reach: {names}." if others else ""

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLocale, Qt
 
+from firerisk.errors import InputError
 from firerisk_gui.workbench import Command, Tools, Workbench
 
 if TYPE_CHECKING:
@@ -32,18 +33,17 @@ def _halve(results: "Results", control: "Control") -> "list[Page]":
     jobs = {
         id: Job(results.project, plans[id], r, results.samples, control) for id, r in results.designs.items()
     }
-    return [step_check_page(results, {id: check for id, job in jobs.items() if (check := check_step(job))})]
+    if not (checks := {id: check for id, job in jobs.items() if (check := check_step(job))}):
+        raise InputError(
+            "The study has no result that the time step could change. That takes time intervals, a scenario, "
+            "and a consequence, a loss or people at risk."
+        )
+    return [step_check_page(results, checks)]
 
 
 def _check_step(workbench: Workbench) -> None:
-    if (results := workbench.current_results()) is None:
-        return
-    if not any(design.per_ignition for design in results.designs.values()):
-        workbench.show_error(
-            "Check the time step", "The check compares consequences, and the study has none. Add one."
-        )
-        return
-    workbench.start_job("Check the time step", partial(_halve, results), workbench.show_pages)
+    if results := workbench.current_results():
+        workbench.start_job("Check the time step", partial(_halve, results), workbench.show_pages)
 
 
 def _export_samples(workbench: Workbench) -> None:

@@ -141,7 +141,7 @@ def test_the_pages_that_are_no_section(window, qtbot, open_example, place):
 CANVASES = {
     "event tree": ("published_hall", ("trees", "basic"), [("fork", "fight"), ("state", "A1"), ("column", "burnout")]),
     "fault tree": ("fault_trees", ("fault_trees", "sprinklers"), [("gates", "pumps"), ("events", "power")]),
-    "belief net": ("public_building", NET, ["training", "deaths", Arc("floor_area", "people")]),
+    "belief net": ("public_building", NET, ["training", "deaths", Arc("floor_area", "occupants")]),
 }  # fmt: skip
 
 
@@ -185,9 +185,18 @@ def test_a_probability_table(window, qtbot, user):
 def test_the_window_around_the_page(window, qtbot):
     window.toggle_problems()
     assert faults(qtbot, window.centralWidget()) == []
-    assert window.problem_list.list in tab_round(qtbot, window.outline)
+    order = tab_round(qtbot, window.outline)
+    assert window.editor.isAncestorOf(order[1]) and window.problem_list.list in order
     window.close_project()
     assert faults(qtbot, window.start_page) == []
+
+
+def test_the_result_pages(window, qtbot, run):
+    window.files.new(small())
+    run()
+    for row in range(window.browser.titles.count()):
+        window.browser.titles.setCurrentRow(row)
+        assert faults(qtbot, window.centralWidget()) == [], window.browser.page.title
 
 
 def column_dialog(window, folder):

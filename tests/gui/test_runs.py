@@ -166,3 +166,13 @@ def test_the_cursor_is_busy_while_the_window_waits_for_a_library(window, qtbot, 
     import_module("large_library")
     assert QApplication.overrideCursor().shape() == Qt.CursorShape.WaitCursor
     qtbot.waitUntil(lambda: QApplication.overrideCursor() is None)
+
+
+@pytest.mark.parametrize("loss", [None, 1000])
+def test_the_time_step_is_checked_if_any_result_depends_on_it(window, dialogs, run, settle, loss):
+    window.files.new(small({"consequences": None} | ({"trees.main.states.lost.loss": loss} if loss else {})))
+    run()
+    window.menus.actions["Check the &time step"].trigger()
+    settle()
+    assert (window.browser.page.title == "Time step") == bool(loss)
+    assert ["no result that the time step" in text for text in dialogs.shown] == ([] if loss else [True])

@@ -3,6 +3,7 @@ from PySide6.QtCore import QPoint, QRect, QSize, Qt, QUrl
 from PySide6.QtWidgets import QApplication, QCheckBox
 
 from firerisk.project.examples import examples
+from firerisk_gui.icons import severity_icon
 from firerisk_gui.manual import Manual
 from firerisk_gui.theme import apply_theme
 
@@ -54,3 +55,20 @@ def test_an_empty_tick_box_shows_in_the_dark_theme(window):
         apply_theme(theme)
         QApplication.processEvents()
         assert contrast() > 50
+
+
+def test_back_returns_to_the_field_and_passes_over_what_is_gone(window, user):
+    user.given(("events", "e"), {"kind": "time", "time": "3 min"})
+    user.focus("time")
+    user.given(("variables", "gone"), {})
+    user.given(("variables", "x"), {})
+    window.document.set_value(("variables", "gone"), None, "Delete")
+    user.press(Qt.Key.Key_Left, Qt.KeyboardModifier.AltModifier)
+    assert (window.editor_place, QApplication.focusWidget().objectName()) == (("events", "e"), "time")
+    for _ in range(2):
+        window.menus.actions["back"].trigger()
+        assert window.editor_place == ()
+
+
+def test_a_problems_mark_shows_on_a_selected_row(qapp):
+    assert severity_icon("error").pixmap(24, 24).toImage().pixelColor(12, 6).name() == "#ffffff"

@@ -78,7 +78,8 @@ def test_a_consequence_that_no_sample_showed_is_never_a_value():
     assert "value" not in damage["difference"] and "value" not in damage["ratio"]
     assert damage["ratio"]["interval"] == pytest.approx([0, (1 - 0.05 ** (1 / 2000)) / 0.1])
     low, high = found["cost_benefit"]["loss_avoided_per_year"]["interval"]
-    assert high - low == pytest.approx(0.005 * 1e6 * (1 - 0.05 ** (1 / 2000)))
+    # The samples of the reference show no scatter either, so the 0.3 that its tree prevents is in doubt too.
+    assert high - low == pytest.approx(0.005 * 1e6 * (1 + 0.3) * (1 - 0.05 ** (1 / 2000)))
     frequency, period = table_cells(page(changes, "Summary"))[:2]
     assert frequency[2].startswith("<") and period[2].startswith(">")
 

@@ -8,13 +8,12 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QSizePolicy, QWidg
 
 from firerisk.errors import Place, Problem
 from firerisk.project.cases import case_at
-from firerisk.project.edits import get_at, holders
 from firerisk.report.drawings.diagram import Key
-from firerisk.report.labels import place_label
 from firerisk_gui.canvas.keys import HELP
 from firerisk_gui.canvas.trees.actions import TreeActions
 from firerisk_gui.editors.binding import within
 from firerisk_gui.editors.form import Form
+from firerisk_gui.editors.places import versions_note
 from firerisk_gui.editors.widgets import Remark, column, line, order_tabs, title_label
 from firerisk_gui.workbench import Workbench
 
@@ -100,7 +99,7 @@ class Inspector(QScrollArea):
             section = str(place[-2])
             layout.addWidget(title_label(section[:-1].capitalize(), 1.1))
             if section == "events":
-                layout.addWidget(Remark(self._replacements(place), body))
+                layout.addWidget(Remark(versions_note(self._workbench.document.project, place), body))
             self.forms.append(Form(self._workbench, place, (*_WIRING, "states", "forks")))
             layout.addWidget(self.forms[-1])
             if section in ("states", "forks"):
@@ -117,14 +116,6 @@ class Inspector(QScrollArea):
         body.show()
         order_tabs(body)
         QTimer.singleShot(0, self, self._show_wiring_problems)
-
-    def _replacements(self, place: Place) -> str:
-        project = self._workbench.document.project
-        others = [
-            at for at, holder in holders(project) if at and at != place[:-2] and get_at(holder, place[-2:])
-        ]
-        names = "; ".join(place_label(project, at) for at in others)
-        return f"These have a version of their own, which edits here do not reach: {names}." if others else ""
 
     def _commit_id(self) -> None:
         if self._id is not None and self._id.isModified():

@@ -55,6 +55,7 @@ def test_the_building_comes_into_being_and_tab_follows_the_page(user):
     assert user.value("building", "floor_area") == "5040.5 m^2"
     assert QApplication.focusWidget().objectName() == "service_life_years"
     user.click("add_ignition")
+    assert QApplication.focusWidget().objectName() == "model"
     assert user.message("model") == "Choose one."
     user.choose("model", "Frequency")
     user.type("\t1e-2\n")

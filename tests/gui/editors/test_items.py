@@ -1,5 +1,6 @@
 """Adding, renaming, deleting and replacing items."""
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
@@ -60,3 +61,11 @@ def test_a_replacement_shows_its_difference_and_is_reverted(user):
     user.click("revert")
     assert user.value("designs", "closer", "events") == {}
     assert user.value("events", "door", "probability") == 0.5
+
+
+@pytest.mark.parametrize("place", [("events", "door"), ("building",)])
+def test_an_original_says_which_designs_its_edits_do_not_reach(user, place):
+    user.given(place, {"label": "Original"})
+    assert "do not reach" not in user.find("page_about").text()
+    user.document.set_value(("designs", "safer", *place), {"label": "Copy"}, "Replace")
+    assert user.find("page_about").text().endswith("which edits here do not reach: Designs › Safer.")
