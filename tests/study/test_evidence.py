@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import integrate, stats
-from studies import example, small
+from studies import NORMAL, example, messages, small
 
 import firerisk
 from firerisk.errors import ProjectError
@@ -22,7 +22,6 @@ from firerisk.uncertainty.sampling import Stream
 N = 20_000
 RHO = 2 * math.sin(math.pi * 0.6 / 6)
 REST = math.sqrt(1 - RHO**2)
-NORMAL = {"distribution": "normal", "mean": 0, "sd": 1}
 CHILD = NORMAL | {"parents": ["x"], "rank_correlations": [0.6]}
 COIN = {"distribution": "bernoulli", "probability": 0.2}
 TABLE = {"distribution": "conditional", "given": ["coin"], "states": [0, 1]}
@@ -47,10 +46,6 @@ def assert_follows(values, law):
 
 def assert_mean(values, expected):
     assert values.mean() == pytest.approx(expected, abs=3.5 * values.std() / math.sqrt(len(values)))
-
-
-def messages(problems):
-    return " ".join(map(str, problems))
 
 
 def test_a_value_reaches_the_parent_and_its_other_children_and_no_other_design():

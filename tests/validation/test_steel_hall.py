@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
+from studies import example
 
 import firerisk
-from firerisk.project.examples import example_folder
 
 
 @pytest.fixture(scope="module")
 def results():
-    return firerisk.run(firerisk.load(example_folder() / "steel_hall.firerisk"), samples=12_000)
+    return firerisk.run(example("steel_hall"), samples=12_000)
 
 
 @pytest.mark.parametrize("design", ["base", "sprinklers"])
