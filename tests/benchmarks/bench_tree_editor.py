@@ -55,6 +55,9 @@ def main(settings):
     window.resize(1366, 768)
     window.show()
     window.document.reset(large_project(), None)
+    window.runs.warm_up()  # as the launcher does
+    while window.document.is_warming_up:
+        QTest.qWait(20)
     QTest.qWait(500)
     editor, do = window.editor.editor, window.editor.editor.edits
     edits = {
