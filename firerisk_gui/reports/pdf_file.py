@@ -16,7 +16,6 @@ from firerisk.report.paper import FAINT, HEADING_FILL, INK, RULE, xml_text
 from firerisk.report.word.parts import (
     CAPTION_ROOM,
     CELL_MARGIN,
-    KEPT_ROWS,
     SUBTITLE,
     TABLE_SIZE,
     Grid,
@@ -182,14 +181,9 @@ class _Setter:
                 strips += self.text("The table continues with further columns.", _NOTE, 8, keep=True)
             heads = self._row(grid, widths, grid.headings, True)
             strips += [replace(head, keep=True, before=4 * (head is heads[0])) for head in heads]
-            rows = [strip for cells in grid.cells for strip in self._row(grid, widths, cells, False)]
-            short = len(rows) <= KEPT_ROWS
-            for index, row in enumerate(rows, start=1):
-                row.head = heads[0]
-                row.keep = (
-                    (short or index in (1, len(rows) - 1)) if index < len(rows) else bool(grid.table.note)
-                )
-            strips += rows
+            for cells, keep in zip(grid.cells, grid.kept, strict=True):
+                *upper, last = (replace(row, head=heads[0]) for row in self._row(grid, widths, cells, False))
+                strips += [*upper, replace(last, keep=keep)]
         strips[-1].after = 0 if grid.table.note else 10
         return strips
 
@@ -201,7 +195,7 @@ class _Setter:
             shrink = min(_WIDTH / picture.width, (_HEIGHT - CAPTION_ROOM) / picture.height)
             content, width, height = picture, shrink * picture.width, shrink * picture.height
         caption = self.text(f"Figure {part.number}. {part.caption}", _CAPTION, 4, keep=True)
-        caption[-1].keep, caption[-1].after = bool(part.source.note), 4
+        caption[-1].keep, caption[-1].after = (True, 4) if part.source.note else (False, 9)
         return [_Strip(height, before=10, keep=True, image=(content, width)), *caption]
 
     def title_page(self, report: Report) -> list[_Strip]:

@@ -12,7 +12,7 @@ def series(count, curve):
 def test_a_long_table_is_thinned_to_its_own_rows_and_keeps_its_ends(count):
     table = series(count, lambda n: n / count)
     rows = chosen_rows(table)
-    assert 8 <= len(rows) <= 16
+    assert 8 <= len(rows) <= 15
     assert set(rows) <= set(table.rows)
     assert (rows[0], rows[-1]) == (table.rows[0], table.rows[-1])
 

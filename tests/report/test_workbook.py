@@ -87,6 +87,7 @@ def test_an_unseen_failure_is_a_bound_and_its_warning_is_recorded(tmp_path):
     frequency = under(book["Failure and return periods"], "Frequency (per year)")[0]
     assert frequency.value > 0
     assert frequency.number_format.startswith('"< "')
+    assert any("drawn at zero" in str(cell.value) for cell in cells(book["Consequences"]))
     for name in ("Summary", "Run record"):
         assert any("upper bound" in str(cell.value) for cell in cells(book[name]))
 
@@ -116,6 +117,15 @@ def test_sheet_names_lose_whole_words_first():
     assert sheet_name(["Audit", "Heat detectors at 58 °C", "Closed"], ()) == "Audit-Heat detectors-Closed"
 
 
+def test_audit_sheets_go_by_the_words_that_tell_the_scenarios_apart(tmp_path):
+    places = ("warehouse", "office")
+    scenarios = {
+        id: {"label": f"A fire that starts in the {id}", "tree": "main", "weight": 0.5} for id in places
+    }
+    book = exported(small({"scenarios": scenarios}), tmp_path)
+    assert {"Audit-warehouse", "Audit-office"} <= set(book.sheetnames)
+
+
 def test_a_long_table_prints_a_few_rows_and_keeps_them_all(tmp_path):
     project = small({"analysis.times_min": None, "analysis.duration_min": 100, "analysis.step_min": 1})
     states = firerisk.run(project).designs["base"].scenarios["day"].states["out"]
@@ -128,7 +138,7 @@ def test_a_long_table_prints_a_few_rows_and_keeps_them_all(tmp_path):
     column = next(cell.column for cell in headings if cell.value == "Out")
     assert [full.cell(row, column).value for row in range(3, 103)] == states.tolist()
     assert book["States"]._charts[0].series[0].yVal.numRef.f.startswith("'Full tables'!")
-    assert full.print_area.startswith("'Full tables'!$A$1:$A$")
+    assert full.print_area.startswith("'Full tables'!$A$1:$B$")
     chain = next(cell.row for cell in cells(book["Audit"]) if cell.value == "The chain")
     assert int(book["Audit"].print_area.rpartition("$")[2]) < chain
 

@@ -30,6 +30,7 @@ class Criterion(NamedTuple):
     judges: tuple[str, str]
     alarp: bool = False
     is_preset: bool = False  # its limit is still the Dutch one
+    standard: str = ""  # that sets the limit
 
 
 def criteria_of(results: Results, design: str) -> list[Criterion]:
@@ -50,8 +51,9 @@ def _targets(results: Results, design: str) -> Iterator[Criterion]:
         view = shown(case, item)
         low, high = (number_text(end, view.style) for end in reading.interval or (0.0, 0.0))
         yield Criterion(
-            names[id], outcome, view.with_owner(view.heading), view.cells(reading)[0], view.limit,
+            names[id], outcome, view.with_owner(view.heading), view.cells(reading)[0], view.bare_limit,
             _why_undecided(outcome, reading.doubt, low, high), judged_figure(item) or ("targets", id),
+            standard=view.standard,
         )  # fmt: skip
 
 

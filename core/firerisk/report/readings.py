@@ -40,7 +40,13 @@ class Shown:
     unit: str
     style: Style
     spans_decades: bool
-    limit: str
+    bare_limit: str
+    standard: str = ""
+
+    @property
+    def limit(self) -> str:
+        """The limit, with the standard that sets it."""
+        return f"{self.bare_limit} ({self.standard})" if self.standard else self.bare_limit
 
     @property
     def heading(self) -> str:
@@ -81,7 +87,7 @@ def shown(case: Case, item: Measured) -> Shown:
     style: Style = (
         "scientific" if result in _SMALL else "money" if result in (*_PERIODS, *OF_LOSS) else "number"
     )
-    words = ""
+    words = standard = ""
     if limit := item.limit():
         figure = (
             number_text(limit[0], style)
@@ -89,5 +95,5 @@ def shown(case: Case, item: Measured) -> Shown:
             else number_text(limit[0], "exact")
         )
         words = f"{'≤' if limit[1] else '≥'} {figure} {unit}".strip()
-        words += f" ({STANDARD_TARGETS[item.standard].label})" if item.standard else ""
-    return Shown(owner, name, unit, style, result in _SMALL + _PERIODS, words)
+        standard = STANDARD_TARGETS[item.standard].label if item.standard else ""
+    return Shown(owner, name, unit, style, result in _SMALL + _PERIODS, words, standard)

@@ -8,7 +8,7 @@ import numpy as np
 
 from firerisk.report.blocks import Cell, Number, Table
 
-_MOST_ROWS, _ROUND_STEPS = 16, 6
+_MOST_ROWS, _ROUND_STEPS = 15, 6
 _CLOSE = 0.01  # of a column's range: a row so near the line between its neighbours adds nothing
 
 

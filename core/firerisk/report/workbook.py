@@ -1,13 +1,15 @@
 """The Excel workbook: every page that has a sheet, the audit sheets, and a list of contents."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
 from openpyxl.utils import get_column_letter
 
 from firerisk.exchange.safe_writing import write_atomically
+from firerisk.project.cases import case_of
 from firerisk.project.schema.root import Project
 from firerisk.report.blocks import Block, Column, Page, Table, Text
 from firerisk.report.contents import workbook_pages
@@ -18,7 +20,7 @@ from firerisk.report.excel.cells import Sheet, clean
 from firerisk.report.excel.charts import ChartData
 from firerisk.report.excel.full_tables import FULL_TABLES, FullTables
 from firerisk.report.excel.sheets import SheetWriter
-from firerisk.report.labels import case_label, section_labels
+from firerisk.report.labels import case_label, design_labels, labels, section_labels
 from firerisk.report.paper import title_block
 from firerisk.study.control import Control
 from firerisk.study.results import Results
@@ -45,6 +47,12 @@ def sheet_name(parts: list[str], taken: Container[str]) -> str:
         if name.lower() not in taken and name.lower() != "history":
             return name
         count += 1
+
+
+def _telling_words(names: Mapping[str, str], id: str) -> str:
+    """Return a label without the words that all of them start with, and so nothing for the only one."""
+    shared = takewhile(lambda words: len(set(words)) == 1, zip(*map(str.split, names.values()), strict=False))
+    return " ".join(names[id].split()[len(list(shared)) :])
 
 
 def _captioned(pages: Sequence[Page], project: Project) -> Iterator[Block]:
@@ -75,11 +83,10 @@ def write_workbook(results: Results, path: Path, control: Control | None = None)
     audit, project = Audit(results, control.checkpoint), results.project
     for design, scenario in cases:
         title, case = "Audit: the event tree recomputed by formulas", case_label(project, design, scenario)
-        parts = [case_label(project, design, None), case_label(project, design, scenario, with_design=False)]
-        sheet = made.add(
-            ["Audit", *parts[: 1 + (len(results.designs[design].scenarios) > 1)]],
-            f"The event tree recomputed by formulas: {case}.",
-        )
+        designs = design_labels(project)
+        scenarios = labels(case_of(project, design).section("scenarios"))
+        parts = ["Audit", _telling_words(designs, design), _telling_words(scenarios, scenario)]
+        sheet = made.add(parts, f"The event tree recomputed by formulas: {case}.")
         audit.write_scenario(sheet, title, " – ".join(filter(None, [project.title, case])), design, scenario)
     if audit.has_annual_risk:
         title = "Audit: the annual risk recomputed by formulas"
@@ -100,7 +107,7 @@ class _Sheets:
         self._results, self._control, self._expected = results, control, expected
         self.book = Book()
         self._data = ChartData(lambda: self.book.new_sheet(_CHART_DATA))
-        self._full = FullTables(lambda: self.book.new_sheet(FULL_TABLES), self._data)
+        self._full = FullTables(lambda: self.book.new_sheet(FULL_TABLES), self._data, results.project.title)
         self._taken = {name.lower() for name in (_CONTENTS, _CHART_DATA, FULL_TABLES)}
         self._listed: dict[str, str] = {}
 

@@ -7,6 +7,7 @@ from firerisk.report.blocks import Cell, Column, Table
 from firerisk.report.designs.notes import joined_notes
 from firerisk.report.thinning import is_series
 
+DESIGN = Column("Design")
 _MOST_COLUMNS = 9  # that fit across a page
 
 
@@ -69,5 +70,5 @@ def _interleaved(tables: Mapping[str, Table], everyone: str, note: str) -> Table
     repeats = len(rows) < sum(len(table.rows) for table in tables.values())
     if naming and not repeats and any(len(own) < len(tables) for own in groups.values()):
         return None  # they list different things, perhaps each in its own order, and nothing would be saved
-    columns = [*first.columns[:naming], Column("Design"), *first.columns[naming:]]
+    columns = [*first.columns[:naming], DESIGN, *first.columns[naming:]]
     return Table(first.title, columns, rows, note)

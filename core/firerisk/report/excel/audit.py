@@ -21,7 +21,7 @@ from firerisk.study.results import Results
 
 MOST_CELLS = 500_000
 _MOST_COLUMNS, _LONGEST_FORMULA = 16_384, 8192  # Excel's limits
-_WIDTH, _LABEL_COLUMNS, _TEXT_COLUMNS = 14, 3, 10
+_WIDTH, _LABEL_COLUMNS, _TEXT_COLUMNS = 13, 3, 10
 _PRINTED_COLUMNS = 15  # to a page, after the time
 _PRINTED_INTERVALS = 40  # a longer chain would fill many pages, and is of use only on the screen
 _FIGURE = Look(side="right", wrap=False, format="0.00000E+00", ruled=True)
@@ -77,7 +77,7 @@ class _Sheet:
 
     def text(self, column: int, text: str, look: Look, span: int = 1) -> None:
         self.sheet.put_across(self.row, column, column + span - 1, text, look)
-        lines, heights = line_count(text, (span * _WIDTH - 2) * 10 / look.size), self.sheet.heights
+        lines, heights = line_count(text, (span * _WIDTH - 1) * 10 / look.size), self.sheet.heights
         heights[self.row] = min(405, max(heights.get(self.row, 0), 4 + 1.28 * look.size * lines))
 
     def paragraph(self, text: str, look: Look) -> None:
@@ -247,7 +247,7 @@ class Audit:
             sheet.print_title_rows, sheet.print_title_cols = f"{page.row - 1}:{page.row}", "A:A"
             # Excel ignores manual page breaks on a sheet that is fitted to the page.
             sheet.sheet_properties.pageSetUpPr.fitToPage = False
-            sheet.page_setup.scale = 59
+            sheet.page_setup.scale = 63
         for place, column in enumerate(chain.columns, start=1):
             self._checkpoint()
             start, *values = column.values.tolist()

@@ -94,11 +94,13 @@ class Sheet(Worksheet):
         if look not in self._styles:
             model = WriteOnlyCell(self)
             model.font, model.number_format, model.quotePrefix = font(look), look.format, look.quoted
-            # The indent keeps text off the numbers in the column before, and headings off each other.
-            indent = int(look.side != "general")
+            # Text is indented, to keep it off the numbers in the column before.
+            indent = int(look.side == "left")
             model.alignment = Alignment(look.side, look.level, wrap_text=look.wrap, indent=indent)
             model.fill = PatternFill("solid", fgColor=f"FF{look.fill}") if look.fill else PatternFill()
             model.border = Border(bottom=Side("thin", color=f"FF{RULE}")) if look.ruled else Border()
+            if look.fill == HEADING_FILL:  # or headings would run into each other
+                model.border = Border(left=Side("thin", color="FFFFFFFF"))
             self._styles[look] = model.style_id
         return self._styles[look]
 

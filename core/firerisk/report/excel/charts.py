@@ -244,6 +244,9 @@ def _bars(figure: Figure, shown: _Shown, data: ChartData) -> str:
     y.fit([0.0, float(np.sum([s.y for _, s in shown], axis=0).max())] if stacked else heights)
     if not figure.y.log and heights:  # a bar that does not start at zero misleads
         y.low, y.high = (0 if min(heights) >= 0 else None), (0 if max(heights) < 0 else y.high)
+    if y.high is None and max(heights, default=0) > 0 and first.high is not None:
+        step = 10.0 ** math.floor(math.log10(max(heights))) / 2  # Excel's own scale would cut off error bars
+        y.high = float(f"{step * math.ceil(max(heights) / step):.12g}")
     if not categories and not stacked and not np.array_equal(first.x, np.rint(first.x)):
         decimals = max(0, 2 - math.floor(math.log10(float(np.ptp(first.x)) or 1.0)))
         x.format = "0.0E+00" if decimals > 6 else f"{0:.{decimals}f}"
@@ -309,6 +312,8 @@ def _curves(figure: Figure, shown: _Shown, data: ChartData) -> tuple[str, list[i
     y_scale.fit(across)
     if along and not figure.x.log and min(along) < max(along) == round(max(along)):
         x_scale.high = max(along)
+    if along and min(along) == 0:
+        x_scale.low = 0
     kind, ids = _set(scatterStyle="lineMarker", varyColors=0), _set(axId=1) + _set(axId=2)
     plot = f"<c:scatterChart>{kind}{''.join(parts)}{ids}</c:scatterChart>"
     return plot + x_scale.xml("min") + y_scale.xml("min"), unlisted

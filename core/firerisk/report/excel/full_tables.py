@@ -22,8 +22,8 @@ _ABOUT = (
 class FullTables:
     """Makes its sheet when the first table comes."""
 
-    def __init__(self, make_sheet: Callable[[], Sheet], data: ChartData) -> None:
-        self._make_sheet, self._data = make_sheet, data
+    def __init__(self, make_sheet: Callable[[], Sheet], data: ChartData, footer: str) -> None:
+        self._make_sheet, self._data, self._footer = make_sheet, data, footer
         self.sheet: Sheet | None = None
         self._columns, self._count = 1, 0
 
@@ -39,7 +39,7 @@ class FullTables:
             sheet.put(2, 1, _ABOUT, SUBTITLE)
             sheet.heights |= {1: 32, 2: 44}
             sheet.freeze_panes = "A3"
-            set_up_printing(sheet, "", landscape=False)
+            set_up_printing(sheet, self._footer, landscape=False)
         return self.sheet
 
     def add(self, table: Table) -> tuple[str, str]:
@@ -60,5 +60,5 @@ class FullTables:
         left, right = get_column_letter(first), get_column_letter(self._columns)
         area, words = f"{left}1:{right}2", f"columns {left} to {right}"
         sheet.put_link(2 + self._count, 1, f"{table.title}: {words}", sheet.title, area)
-        sheet.print_area = f"A1:A{2 + self._count}"
+        sheet.print_area = f"A1:B{2 + self._count}"  # LibreOffice would not shrink a single column
         return area, words

@@ -36,6 +36,11 @@ def _is_long(table: Table) -> bool:
     return len(table.rows) > _LONG and is_series(table)
 
 
+def _is_wide(picture: Picture) -> bool:
+    image = Image(io.BytesIO(picture.png))
+    return bool(image.width > max(1.7 * _NARROWEST * picture.scale, 1.4 * image.height))
+
+
 def _needs(tables: Sequence[Table]) -> Iterator[tuple[int, int, int]]:
     """Yield each column's place, and the characters that its cells and its heading want."""
     for table in tables:
@@ -86,8 +91,8 @@ class SheetWriter:
         self._data, self._full = data, full
         self._tables = [block for block in blocks if isinstance(block, Table)]
         widths = _widths(self._tables)
-        drawn = [Image(io.BytesIO(b.png)).width / b.scale for b in blocks if isinstance(b, Picture)]
-        self._landscape = max([_CHARACTER * sum(widths), *(0.8 * w for w in drawn)]) > _WIDEST_UPRIGHT
+        wide_picture = any(_is_wide(block) for block in blocks if isinstance(block, Picture))
+        self._landscape = wide_picture or _CHARACTER * sum(widths) > _WIDEST_UPRIGHT
         paper = _LANDSCAPE if self._landscape else _PORTRAIT
         stretch = max(1.0, max(paper[0], _NARROWEST) / _CHARACTER / sum(widths))
         self._widths = [math.ceil(width * stretch) for width in widths]
@@ -164,9 +169,11 @@ class SheetWriter:
             for n in range(len(table.columns))
         ]
         worded = [n for n, side in enumerate(sides) if side == "left"]
-        lines = [max((line_count(cell_text(r[n]), room[n]) for n in worded), default=1) for r in table.rows]
+        lines = [
+            max((line_count(cell_text(r[n]), 1.05 * room[n]) for n in worded), default=1) for r in table.rows
+        ]
         heights = [3 + _LINE * count for count in lines]
-        top = 6 + _LINE * max(line_count(c.name, room[n] - 1) for n, c in enumerate(table.columns))
+        top = 6 + _LINE * max(line_count(c.name, room[n]) for n, c in enumerate(table.columns))
         after += self._text_height(table.note)
         whole = sum(heights) + after
         kept = whole if whole < 0.6 * self._page_height else sum(heights[:4])
@@ -200,9 +207,10 @@ class SheetWriter:
     def _figures(self, figures: Sequence[Figure]) -> None:
         """Set charts in rows, each followed by its charts' notes."""
         most = 3 if not self._tables and len(figures) > 6 else 2
-        for wide, run in groupby(figures, lambda figure: most == 2 and _wants_width(figure)):
+        named = any(len(name) > 26 for figure in figures for name in figure.x.categories)
+        for wide, run in groupby(figures, lambda figure: most == 2 and (named or _has_long_legend(figure))):
             alike = list(run)
-            across = 1 if wide or len(figures) == 1 else most
+            across = 1 if wide else min(most, len(alike))
             for start in range(0, len(alike), across):
                 self._abreast(alike[start : start + across], (self._width - _GAP) // across)
 
@@ -241,10 +249,9 @@ class SheetWriter:
         self._paragraph(picture.note, NOTE)
 
 
-def _wants_width(figure: Figure) -> bool:
-    """Say whether long names would leave too little of half a page for the plot."""
+def _has_long_legend(figure: Figure) -> bool:
     names = [len(series.name) for series in figure.series]
-    return max(names) > 45 or sum(names) > 130 or max(map(len, figure.x.categories), default=0) > 26
+    return max(names) > 45 or sum(names) > 130
 
 
 def _chart_height(figure: Figure, width: int) -> int:
@@ -253,5 +260,5 @@ def _chart_height(figure: Figure, width: int) -> int:
     abreast = max(1, width // (50 + 6 * max(map(len, names), default=0)))
     words = 18 * (line_count(figure.title, (width - 60) / 7.5) + math.ceil(len(names) / abreast))
     if figure.x.categories:
-        return words + 85 + len(figure.x.categories) * max(26, 12 * len(figure.series))
+        return words + 85 + len(figure.x.categories) * max(26, 14 * len(figure.series))
     return words + (200 if width < 350 else 230 if width < 600 else 270)

@@ -1,5 +1,6 @@
 """What happens after an ignition in each scenario: consequences, states, branches and transition matrices."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -76,9 +77,15 @@ def _consequences(scenario: _Scenario) -> list[Block]:
             text = f"{name}: seen in no sample. With 95 % confidence its probability is below {number_text(bound)}."
             blocks.append(Text(text, "warning"))
     note = "Bands are 95 % confidence intervals of the sampling." if result.sampled else ""
+    if unseen := [names[id] for id in result.consequences if result.upper_bounds.get(id)]:
+        note += (
+            f" Seen in no sample, and so drawn at zero: {'; '.join(unseen)}. The table has the upper bound."
+        )
     return [
         *blocks,
-        Figure("Probability of each consequence, given an ignition", TIME, _PROBABILITY, series, note),
+        Figure(
+            "Probability of each consequence, given an ignition", TIME, _PROBABILITY, series, note.strip()
+        ),
         Table.of_columns("Probability by each time, given an ignition", columns),
     ]
 
@@ -192,9 +199,11 @@ def _all_matrices(scenario: _Scenario) -> Iterator[Block]:
     note += _MEAN_MATRIX * result.by_fire
     if intervals.step > 1:
         note += f" One interval in {intervals.step} is listed; the branch probabilities give the others."
-    for first in range(0, len(columns), _MOST_TRANSITIONS):
-        own = [(_TIME_COLUMN, scenario.times[:: intervals.step]), *columns[first : first + _MOST_TRANSITIONS]]
-        yield Table.of_columns("Transition probabilities" + ", continued" * bool(first), own, note)
+    pieces = math.ceil(len(columns) / _MOST_TRANSITIONS)
+    for piece in range(pieces):
+        own = columns[piece * len(columns) // pieces : (piece + 1) * len(columns) // pieces]
+        title = "Transition probabilities" + ", continued" * bool(piece)
+        yield Table.of_columns(title, [(_TIME_COLUMN, scenario.times[:: intervals.step]), *own], note)
 
 
 def _workbook_pages(results: Results) -> Iterator[Page]:

@@ -51,6 +51,8 @@ def _verdicts(results: Results, criteria: _Criteria, figures: _Figures) -> Itera
     ]
     headings = ["Verdict", "Criterion", "What is judged", "Result", "Limit", *["Remark"] * remarks]
     note = f"No criterion is set for: {'; '.join(dict.fromkeys(unjudged))}." if unjudged else ""
+    standards = (f"{c.name}: {c.standard}." for own in criteria.values() for c in own if c.standard)
+    note = " ".join([*dict.fromkeys(standards), note]).strip()
     if any(criterion.is_preset for own in criteria.values() for criterion in own):
         note = f"{note} {DUTCH_ORIGIN}".strip()
     yield by_design(results, "Criteria", [Column(heading) for heading in headings], rows, note)

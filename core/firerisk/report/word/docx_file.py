@@ -14,7 +14,6 @@ from firerisk.report.blocks import Picture, Tone
 from firerisk.report.paper import xml_text
 from firerisk.report.word.parts import (
     CAPTION_ROOM,
-    KEPT_ROWS,
     SUBTITLE,
     Grid,
     Heading,
@@ -211,7 +210,8 @@ class _Writer:
 
     def _caption(self, kind: str, number: int, text: str, keep: bool) -> None:
         runs = self._run(f"{kind} ") + _field(f"SEQ {kind} \\* ARABIC", str(number)) + self._run(f". {text}")
-        close = '<w:spacing w:before="80"/>' * (kind == "Figure")  # to the picture above it
+        # A figure's caption is close to the picture above it, and clear of any text but its note.
+        close = f'<w:spacing w:before="80" w:after="{80 if keep else 180}"/>' * (kind == "Figure")
         self._add(self._paragraph("Caption", runs, _KEEP * keep + close))
 
     def table(self, grid: Grid) -> None:
@@ -224,13 +224,7 @@ class _Writer:
                     )
                 )
             rows = [self._row(grid, widths, grid.headings, True, True)]
-            count = len(grid.cells)
-            for index, cells in enumerate(grid.cells, start=1):
-                keep = (
-                    (count <= KEPT_ROWS or index in (1, count - 1))
-                    if index < count
-                    else bool(grid.table.note)
-                )
+            for cells, keep in zip(grid.cells, grid.kept, strict=True):
                 rows.append(self._row(grid, widths, cells, keep, False))
             columns = "".join(f'<w:gridCol w:w="{20 * width:.0f}"/>' for width in widths.values())
             self._add(

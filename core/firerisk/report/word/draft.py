@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 from firerisk.report.blocks import Block, Table, Text, content_of
+from firerisk.report.designs.tables import DESIGN
 from firerisk.report.thinning import chosen_rows, is_series
 from firerisk.report.word.parts import Element, Grid, Heading, Illustration, Paragraph
 
@@ -17,6 +18,18 @@ def thinned(table: Table) -> Table:
         return table
     remark = f"{len(rows)} of {len(table.rows)} rows are shown; the workbook has them all."
     return replace(table, rows=rows, note=f"{table.note} {remark}".strip())
+
+
+def _named_once(table: Table) -> Table:
+    """Where the designs' rows follow each other, leave the name of what they give to the first."""
+    naming = table.columns.index(DESIGN) if DESIGN in table.columns else 0
+    rows = [
+        [None] * naming + list(row[naming:])
+        if place and row[:naming] == table.rows[place - 1][:naming]
+        else row
+        for place, row in enumerate(table.rows)
+    ]
+    return replace(table, rows=rows)
 
 
 class Draft:
@@ -67,13 +80,15 @@ class Draft:
         repeats = []
         for block in blocks:
             if isinstance(block, Text):
-                self.elements.append(Paragraph(block.text, tone=block.tone))
+                if (said := (self._chapter, case, block)) not in self._shown:
+                    self.elements.append(Paragraph(block.text, tone=block.tone, lead=case and f"{case}."))
+                    self._shown[said] = ""
                 continue
             content, caption = content_of(block), f"{block.title} ({case})" if case else block.title
             if content in self._shown:
                 repeats.append(f"{block.title}: as in {self._shown[content]}.")
             elif isinstance(block, Table):
-                self.table(replace(thinned(block), title=caption))
+                self.table(replace(_named_once(thinned(block)), title=caption))
                 self._shown[content] = f"Table {self._tables}"
             else:
                 self._figures += 1

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -15,7 +16,7 @@ from firerisk.report.numbers import as_number, cell_text
 
 SUBTITLE = "Probabilistic fire risk assessment"
 CAPTION_ROOM = 110  # what a picture that fills a page leaves for its caption, and for a heading above it
-KEPT_ROWS = 20  # a table with at most so many stays on one page
+_KEPT_ROWS, _KEPT_GROUP = 20, 8  # a table, or the rows under one name, with at most so many stays on one page
 TABLE_SIZE = 8.0
 CELL_MARGIN = 3.5
 _GUTTER = 9.0
@@ -92,6 +93,17 @@ class Grid:
             and any(row[n] is not None for row in self.table.rows)
             for n in range(len(self.table.columns))
         ]
+
+    @cached_property
+    def kept(self) -> list[bool]:
+        """For each row, whether it stays on the page of the next, or the last on that of the note."""
+        rows, count = self.table.rows, len(self.table.rows)
+        kept = [count <= _KEPT_ROWS or place in (0, count - 2) for place in range(count - 1)]
+        starts = [place for place, row in enumerate(rows) if row[0] is not None]
+        for start, end in pairwise([*starts, count]):
+            if end - start <= _KEPT_GROUP:
+                kept[start : end - 1] = [True] * (end - 1 - start)
+        return [*kept, bool(self.table.note)][:count]
 
     def gutter(self, index: int) -> float:
         """Return the space kept after a column, so that its numbers do not run into the text of the next."""
