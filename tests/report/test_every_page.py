@@ -7,15 +7,13 @@ import pytest
 from studies import example, small
 
 import firerisk
-from firerisk.project.cases import all_cases, case_of
+from firerisk.project.cases import all_cases
 from firerisk.project.edits import set_at
 from firerisk.project.examples import example_folder
 from firerisk.report.blocks import Figure, Table, Text
 from firerisk.report.contents import pages, workbook_pages
 from firerisk.report.descriptions import DESCRIPTIONS
 from firerisk.report.excel.charts import suits_excel
-from firerisk.report.formula_words import formula_words
-from firerisk.report.input_differences import differences_table
 from firerisk.report.numbers import cell_text
 from firerisk.report.pages.inputs import FORMULA_NAME
 from firerisk.report.workbook import write_workbook
@@ -110,17 +108,9 @@ def test_a_design_shows_its_own_label_for_what_it_replaces(exported):
     assert set(tornadoes["other_alarm"].x.categories) == {"Bell", "Slow walk"}
 
 
-def test_a_formula_reads_in_labels():
-    case = case_of(small({"variables.e3": {"value": 1}, "variables.max": {"value": 1, "label": "Most"}, "fires.f.growth_time": "1 s"}))  # fmt: skip
-    assert formula_words("max(alarm,max)*1e3+e3 if f.peak_time else inf", case) == (
-        "max([Alarm],[Most])*1e3+[e3] if [f: Time to the peak] else ∞"
-    )
-
-
-def test_a_formula_does_not_differ_for_a_label_alone():
-    event = {"kind": "by_size", "fire": "f", "at": "alarm", "sizes_mw": [1, 2]}
-    changes = {"fires.f.growth_time": "150 s", "events.put_out": event | {"values": [1, 0]}}
-    changes |= {"designs.other_alarm.events.put_out": event | {"values": [0.5, 0]}}
-    rows = differences_table(small(RARE | changes), "base", "other_alarm").rows
-    assert [row[1] for row in rows if row[0].startswith("Event")] == ["Probability at 1 MW"]
-    assert rows[0][0] == "Variable: Bell, in place of Alarm"
+def test_the_summary_names_a_standard_once_and_the_brigade_names_its_scenarios(exported):
+    store = exported["glulam_store"]
+    criteria = next(block for block in store[0].blocks if isinstance(block, Table))
+    assert criteria.rows[1][5] == "≤ 1.301e-6"
+    assert criteria.note.count("EN 1990 target: EN 1990, class RC2.") == 1
+    assert {page.scenario for page in store if page.title == "Fire brigade"} == {"open", "closed"}

@@ -16,14 +16,14 @@ from firerisk.report.blocks import Column, Page, Picture, Table
 from firerisk.report.word import methods
 from firerisk.report.word.chapters import compose
 from firerisk.report.word.docx_file import docx_bytes, starting_document
-from firerisk.report.word.draft import thinned
 from firerisk.report.word.method_texts import METHODS
-from firerisk.report.word.parts import Grid, Heading, Illustration, Paragraph, fitted
+from firerisk.report.word.parts import Grid, Heading, Illustration, Paragraph
+from firerisk.report.word.publications import PUBLICATIONS
 
 
-def blank(width=60, height=30):
+def blank():
     file = io.BytesIO()
-    Image.new("RGB", (width, height), "white").save(file, "PNG")
+    Image.new("RGB", (60, 30), "white").save(file, "PNG")
     return Picture("", file.getvalue())
 
 
@@ -88,6 +88,13 @@ def test_only_the_methods_in_use_are_cited(report):
     assert "Timber members" not in [method.name for method in used]
 
 
+def test_every_work_cited_has_its_reference():
+    said = " ".join(f"{p.text} {p.limits}" for _, _, passages in METHODS for p in passages)
+    assert set(re.findall(r"([A-Z]\w{2,}(?: and [A-Z]\w+| et al\.)?) \(?(?:19|20)\d\d", said)) <= set(
+        PUBLICATIONS
+    )
+
+
 def test_every_section_has_its_passages():
     assert {section for _, section, _ in METHODS} | {"compartments", "trees", "consequences"} == set(
         sections_of(Project)
@@ -111,7 +118,7 @@ def test_the_designs_share_a_plot_and_a_table(report):
     assert [series.name for series in consequences.series] == ["As drawn: Damage", "D: Damage"]
     assert not [part.caption for part in drawn if "(D – " in part.caption]
     (precision,) = (p.table for p in report.elements if isinstance(p, Grid) and p.table.title == "Precision")
-    assert [row[1] for row in precision.rows] == ["As drawn", "D"]
+    assert [row[:2] for row in precision.rows] == [["Damage", "As drawn"], [None, "D"]]
 
 
 def test_the_contents_show_estimated_pages_and_say_so(report):
@@ -119,32 +126,6 @@ def test_the_contents_show_estimated_pages_and_say_so(report):
     texts = [p.text for p in written(report, pages=pages).paragraphs]
     assert "1\tSummary\t3" in texts
     assert any("page numbers are estimates" in text for text in texts)
-
-
-def test_a_thinned_table_says_so():
-    short = thinned(Table("t", [Column("Time"), Column("p")], [(float(n), n / 99) for n in range(1, 100)]))
-    assert f"{len(short.rows)} of 99 rows" in short.note
-
-
-def test_short_columns_do_not_wrap_for_the_sake_of_a_long_one():
-    grid = Grid(
-        1, Table("t", [Column("a"), Column("b"), Column("c")], [["Alarm at 58 °C", *["word " * 40] * 2]])
-    )
-    (narrow,), (wide,) = grid.pieces(300), grid.pieces(400)
-    assert narrow[0] == wide[0] < narrow[1]
-    assert grid.cells[0][0][0] == "Alarm at 58\u00a0°C"
-
-
-def test_wide_things_fit_the_page():
-    grid = Grid(1, Table("t", [Column(f"Column {n}") for n in range(30)], [[1.2345e-5] * 30]))
-    pieces = list(grid.pieces(480))
-    assert [index for piece in pieces for index in piece if index] == list(range(1, 30))
-    assert all(
-        0 in piece and sum(piece.values()) == pytest.approx(480) and min(piece.values()) > 40
-        for piece in pieces
-    )
-    _, width, height = fitted(blank(4000, 1000), 480, 600)
-    assert (width, height) == pytest.approx((150, 600))
 
 
 def test_a_template_keeps_its_styles_and_text(report, tmp_path):

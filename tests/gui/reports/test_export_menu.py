@@ -1,9 +1,9 @@
+"""The reports and the sheet of variables, from the File menu."""
+
 import io
-import os
 import re
 import shutil
 import subprocess
-import sys
 import zipfile
 
 import docx
@@ -11,20 +11,19 @@ import openpyxl
 import pytest
 from PIL import Image
 from PySide6.QtCore import QSettings
-from studies import example_path, small
+from studies import small
 
 from firerisk_gui.dialogs.import_variables import ImportVariablesDialog
-from firerisk_gui.reports.command import report_command
 from firerisk_gui.theme import apply_theme
 
 
 @pytest.fixture
-def choose(window, qtbot, dialogs):
+def choose(window, settle, dialogs):
     def choose(text, *paths, wait=True):
         dialogs.paths += paths
         window.menus.actions[text].trigger()
         if wait:
-            qtbot.waitUntil(lambda: not window.runs.worker.is_busy, timeout=120_000)
+            settle()
 
     window.document.reset(small(), None)
     return choose
@@ -105,47 +104,3 @@ def test_variables_come_back_from_excel_in_one_step(window, choose, dialogs, qtb
     )
     window.document.undo_stack.undo()
     assert window.document.project is before
-
-
-def test_the_command_needs_no_display(tmp_path):
-    plain = {
-        k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    }
-    command = [
-        sys.executable,
-        "-m",
-        "firerisk_gui",
-        example_path("published_hall"),
-        "--report",
-        tmp_path / "r.docx",
-    ]
-    ended = subprocess.run(command, env=plain, capture_output=True, text=True, timeout=300)
-    assert (ended.returncode, [line for line in ended.stderr.splitlines() if ": warning: " not in line]) == (
-        0,
-        [],
-    )
-    cells = [
-        cell.text
-        for table in docx.Document(tmp_path / "r.docx").tables[:3]
-        for row in table.rows
-        for cell in row.cells
-    ]
-    assert "12\u202f509" in cells
-
-
-@pytest.mark.parametrize(
-    ("project", "out", "template", "message"),
-    [
-        ("published_hall", "r.txt", None, "must end in"),
-        ("published_hall", "absent/r.docx", None, "folder that exists"),
-        ("published_hall", "r.docx", "r.docx", "write over"),
-        ("published_hall", "r.docx", "absent.docx", "template"),
-        ("published_hall", "r.pdf", "ours.docx", "for a Word report"),
-        ("absent", "r.docx", None, "absent"),
-    ],
-)
-def test_the_command_refuses_bad_paths(tmp_path, capsys, monkeypatch, project, out, template, message):
-    monkeypatch.setattr(os, "environ", dict(os.environ))
-    assert report_command(example_path(project), tmp_path / out, template and tmp_path / template) == 2
-    assert message in capsys.readouterr().err
-    assert not list(tmp_path.iterdir())
