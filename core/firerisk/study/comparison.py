@@ -127,6 +127,8 @@ def _compare(
                 messages.append(
                     "Its costs are weighed against nothing. Add a yearly loss, or deaths, to both designs."
                 )
+            elif doubt := _one_sided(own, other):
+                messages.append(f"{doubt}. Describe it in both, with 0 where there is none.")
     place = ("designs", reference if id == BASE else id)
     problems = tuple(Problem(place, message, "warning") for message in messages)
     return Comparison(reference, contrasts, differing, cost_benefit, problems)
@@ -135,6 +137,14 @@ def _compare(
 def _saved(name: Name, own: Mapping[Name, Headline], other: Mapping[Name, Headline]) -> Amount | None:
     before, after = (figures[name].amount if name in figures else None for figures in (other, own))
     return None if before is None or after is None else before - after
+
+
+def _one_sided(own: Mapping[Name, Headline], other: Mapping[Name, Headline]) -> str:
+    """Say which saving is left out because only one design gives it. What is not described need not be zero."""
+    for name, noun in ((LOSS, "loss"), (DEATHS, "risk of death")):
+        if (name in own) != (name in other):
+            return f"Only one of the two designs has a yearly {noun}, so the benefit leaves it out"
+    return ""
 
 
 def _weigh(
@@ -168,7 +178,7 @@ def _weigh(
             benefits.append(lives * (factor * settings.value_of_life))
     if benefits:
         benefit = sum(benefits, Amount.exact(0.0))
-        unsure = doubt * (settings.value_of_life is not None)
+        unsure = doubt * (settings.value_of_life is not None) or _one_sided(own, other)
         figures["present_benefit"] = reading_of(benefit, doubt=unsure)
         figures["net_benefit"] = reading_of(benefit - present_cost, doubt=unsure)
         if cost + factor * upkeep > 0:

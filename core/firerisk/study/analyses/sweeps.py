@@ -204,7 +204,9 @@ def _sweep(job: Job, id: str) -> SweepResult:
     messages += filter(None, map(shown, remarks.values()))
     if len(set(readings.values())) == 1 and readings[values[0]].value is not None:
         messages.append("The result is the same at every point. Check that it depends on this input.")
-    problems = (in_case(Problem(case.places["sweeps", id], message, "warning"), case) for message in messages)
+    # A warning from one of the points names the design already.
+    plain = (message.removesuffix(f" (In {case}.)") for message in messages)
+    problems = (in_case(Problem(case.places["sweeps", id], message, "warning"), case) for message in plain)
     return SweepResult(swept, readings, tuple(solutions), tuple(problems))
 
 
