@@ -100,3 +100,16 @@ def test_a_sweep_of_a_key_says_that_a_scenario_keeps_its_own_value():
     assert "A scenario replaces" not in checked(small(changes))
     changes["scenarios.day.events.put_out"] = {"kind": "probability", "probability": 0.1}
     assert "A scenario replaces this input" in checked(small(changes))
+
+
+def test_a_few_hits_with_small_amounts_do_not_make_a_loss_small():
+    changes = {
+        "variables.far": NORMAL,
+        "variables.worth": {"distribution": "lognormal", "mean": 1e5, "cov": 2},
+        "events.put_out.probability": 0,
+        "consequences.damage": {"kind": "time", "time": "alarm if far > 3 else inf"},
+        "losses.all": {"consequence": "damage", "amount": "worth"},
+    }
+    limited = {"result": "loss_per_year", "at_most": 0.005 * stats.norm.sf(3) * 1e5}  # the truth
+    verdicts = [target(changes | {"analysis.seed": seed}, **limited)["verdict"] for seed in range(60)]
+    assert verdicts.count("pass") <= stats.binom.ppf(0.99, 60, 0.025)

@@ -49,6 +49,10 @@ def _skew(estimate: Estimate) -> float:
     return skew_allowance(float(estimate.value), float(estimate.error))
 
 
+def _upper(estimate: Estimate) -> float:
+    return float(estimate.interval()[1]) + _skew(estimate)
+
+
 def _unlike_any(design: DesignResult) -> float:
     """Bound the chance of a fire unlike any that was sampled."""
     return upper_bound(max(design.convergence)) if design.convergence else 0.0
@@ -113,12 +117,19 @@ def _sampled(quantity: Quantity, scenario: ScenarioResult) -> Array | float:
 def _missed_loss(project: Project, id: str, name: str, design: DesignResult) -> float:
     """Price an unseen fire at the largest loss in the samples, and a late one at the mean."""
     total, scenario, case = 0.0, design.scenarios[name], case_of(project, id, name)
-    for loss in case.section("losses").values():
-        if loss.consequence is not None:
-            unseen, late = _unseen(design, name, loss.consequence), scenario.late.get(loss.consequence, 0.0)
-            if unseen or late:
-                values = _sampled(loss.amount, scenario)
-                total += unseen * float(np.max(values)) + late * float(np.mean(values))
+    for key, loss in case.section("losses").items():
+        if loss.consequence is None:
+            continue
+        unseen, late = _unseen(design, name, loss.consequence), scenario.late.get(loss.consequence, 0.0)
+        chance, cost = (
+            scenario.consequences[loss.consequence].last,
+            scenario.weighed["losses", key, "with"].last,
+        )
+        if unseen or late or _skew(chance):
+            values = _sampled(loss.amount, scenario)
+            total += unseen * float(np.max(values)) + late * float(np.mean(values))
+            if _skew(chance):  # the few hits may all have drawn small amounts
+                total += max(0.0, _upper(chance) * float(np.mean(values)) - _upper(cost))
     # A fire ends in one state only, so the dearest of those that no sample reached bounds them all.
     unreached = [
         float(np.max(_sampled(state.loss, scenario)))
