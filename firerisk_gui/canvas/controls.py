@@ -7,7 +7,10 @@ from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QCursor, QKeySequence, QMouseEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QMenu, QSplitter, QTabBar, QToolButton, QWidget
 
+from firerisk.errors import Problem
+from firerisk.project.schema.root import Project
 from firerisk.report.drawings.shapes import Line, Shape, circle
+from firerisk.report.labels import place_label, problem_message
 from firerisk_gui.canvas.export import FORMATS, ask_and_export
 from firerisk_gui.canvas.keys import HELP
 from firerisk_gui.canvas.painting import icon, is_dark
@@ -20,6 +23,11 @@ _LENS = (circle(-1.5, -1.5, 5.5, None, "line", 1.4), Line(((2.5, 2.5), (7.5, 7.5
 _ZOOM_OUT = (*_LENS, Line(((-4.5, -1.5), (1.5, -1.5))))
 _ZOOM_IN = (*_ZOOM_OUT, Line(((-1.5, -4.5), (-1.5, 1.5))))
 _FIT = tuple(Line(((7 * x, 2 * y), (7 * x, 6 * y), (3 * x, 6 * y))) for x in (-1, 1) for y in (-1, 1))
+
+
+def problem_tip(project: Project, problem: Problem) -> str:
+    """Word a problem for its node's tooltip: as the form does, after the name of its field."""
+    return f"{place_label(project, problem.place).rpartition(' › ')[2]}: {problem_message(project, problem)}"
 
 
 class Workspace(QSplitter):

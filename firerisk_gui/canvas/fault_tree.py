@@ -15,7 +15,7 @@ from firerisk.project.schema.fault_trees import GATE_LABELS, FaultTree
 from firerisk.report.drawings.fault_tree import INPUTS, fault_tree_diagram, node_key, symbol
 from firerisk.report.labels import label
 from firerisk_gui.canvas import keys
-from firerisk_gui.canvas.controls import Menu, PaletteButton, ShapeButton, ViewButtons, Workspace
+from firerisk_gui.canvas.controls import Menu, PaletteButton, ShapeButton, ViewButtons, Workspace, problem_tip
 from firerisk_gui.canvas.view import Canvas, Spot
 from firerisk_gui.editors.binding import within
 from firerisk_gui.editors.form import Form
@@ -130,7 +130,8 @@ class FaultTreeEditor(QWidget):
 
     def _find_problems(self) -> None:
         own = (problem for problem in self._document.problems if within(problem.place, self._place))
-        self._problems = [Problem(p.place[len(self._place) :], p.message, p.severity) for p in own]
+        project, depth = self._document.project, len(self._place)
+        self._problems = [Problem(p.place[depth:], problem_tip(project, p), p.severity) for p in own]
         self._draw()
 
     def _selected(self, *kinds: str) -> list[Any]:

@@ -12,7 +12,7 @@ from firerisk.report.drawings.diagram import Key, Node
 if TYPE_CHECKING:
     from firerisk_gui.canvas.view import Canvas
 
-HELP = "Arrows select, Ctrl+arrows move, Ins adds, Enter edits, Shift+F10 opens the menu. F1 lists the keys."
+HELP = "Keys: arrows select, Ctrl+arrows move, Ins adds, Enter edits, and Shift+F10 opens the menu."
 
 _Key, _Held, _Standard = Qt.Key, Qt.KeyboardModifier, QKeySequence.StandardKey
 _ARROWS = {_Key.Key_Left: -1, _Key.Key_Right: 1, _Key.Key_Up: -1j, _Key.Key_Down: 1j}

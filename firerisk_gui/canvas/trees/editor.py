@@ -15,7 +15,7 @@ from firerisk.report.drawings.tree_parts import FORK_SYMBOL, KINDS, state_symbol
 from firerisk.report.drawings.tree_paths import paths_diagram
 from firerisk.report.drawings.tree_states import states_diagram
 from firerisk.report.labels import label
-from firerisk_gui.canvas.controls import PaletteButton, ShapeButton, ViewButtons, Workspace
+from firerisk_gui.canvas.controls import PaletteButton, ShapeButton, ViewButtons, Workspace, problem_tip
 from firerisk_gui.canvas.trees.actions import Site, TreeActions
 from firerisk_gui.canvas.trees.inspector import Inspector, problems_by_key
 from firerisk_gui.canvas.trees.menus import TreeMenu, site_of
@@ -136,7 +136,8 @@ class TreeEditor(QWidget):
 
     def _find_problems(self) -> None:
         found = problems_by_key(self.edits).items()
-        self._messages = {key: [(p.severity, p.message) for p in problems] for key, problems in found}
+        worded = partial(problem_tip, self._document.project)
+        self._messages = {key: [(p.severity, worded(p)) for p in problems] for key, problems in found}
         self._redraw()
 
     def _redraw(self) -> None:

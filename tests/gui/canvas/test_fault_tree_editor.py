@@ -105,3 +105,8 @@ def test_deleting_the_top_and_choosing_another(window, user):
     user.tap(user.at(("gates", "pumps")), RIGHT)
     user.pick("Make it the top event")
     assert {problem.severity for problem in window.document.problems} == {"warning"}
+
+
+def test_a_node_words_its_problem_as_the_form_does(user, qtbot):
+    user.document.set_value(("fault_trees", "sprinklers", "events", "valve", "probability"), None, "Edit")
+    qtbot.waitUntil(lambda: user.canvas.part(("events", "valve")).tip.endswith("Probability: Fill this in."))
