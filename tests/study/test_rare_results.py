@@ -113,3 +113,27 @@ def test_a_few_hits_with_small_amounts_do_not_make_a_loss_small():
     limited = {"result": "loss_per_year", "at_most": 0.005 * stats.norm.sf(3) * 1e5}  # the truth
     verdicts = [target(changes | {"analysis.seed": seed}, **limited)["verdict"] for seed in range(60)]
     assert verdicts.count("pass") <= stats.binom.ppf(0.99, 60, 0.025)
+
+
+COMMON_CAUSE = {"variables.flood": {"distribution": "bernoulli", "probability": 1e-4}}
+SENSES = {"kind": "senses", "fire": "fire", "sizes_mw": [1], "values": [1], "reliability": "99.99 %"}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        COMMON_CAUSE | {"events.put_out.probability": "0.75 * (1 - flood)"},
+        COMMON_CAUSE | {"fault_trees.water": {
+            "top": "dry", "gates": {"dry": {"kind": "or", "inputs": ["pump", "valve"]}},
+            "events": {"pump": {"probability": "flood"}, "valve": {"probability": 1e-6}},
+        }},
+        {"fires.fire": {"growth_time": "300 s", "peak": "5 MW"}, "detectors.staff": SENSES, "events.found.time": "staff.time"},
+    ],
+)  # fmt: skip
+def test_an_outcome_too_rare_for_the_samples_gets_a_warning(changes):
+    assert warned(small(changes)).count("has a chance of only 0.0001, so the 2,000 samples") == 1
+    assert "has a chance of only" not in warned(small(changes | {"analysis.samples": 60_000}))
+
+
+def test_a_rare_outcome_that_no_risk_uses_gets_none():
+    assert "has a chance of only" not in warned(small(COMMON_CAUSE))
