@@ -5,6 +5,8 @@ import pytest
 from scipy import stats
 from studies import NORMAL, base, checked, small, warned
 
+import firerisk
+from firerisk.study.headlines import headlines
 from firerisk.study.missed_risk import skew_allowance
 
 BOUND = 1 - 0.05 ** (1 / 2000)
@@ -137,3 +139,20 @@ def test_an_outcome_too_rare_for_the_samples_gets_a_warning(changes):
 
 def test_a_rare_outcome_that_no_risk_uses_gets_none():
     assert "has a chance of only" not in warned(small(COMMON_CAUSE))
+
+
+def test_a_top_event_that_no_sample_showed_is_a_bound():
+    tree = {
+        "top": "dry",
+        "demands_per_year": 2,
+        "gates": {"dry": {"kind": "and", "inputs": ["pump", "valve"]}},
+        "events": {"pump": {"probability": "rare"}, "valve": {"probability": 1}},
+    }
+    changes = RARE | {"fault_trees.water": tree}
+    found = target(changes, result="other", result_key="fault_trees.water.return_period_years", at_least=1e6)
+    assert found["verdict"] == "undecided" and found["interval"] == [pytest.approx(1 / (2 * BOUND)), None]
+    project = small(changes)
+    top = headlines(project, "base", firerisk.run(project).designs["base"])[
+        "fault_trees", "water", "per_year"
+    ]
+    assert top.reading.value is None and top.reading.interval == pytest.approx((0, 2 * BOUND))

@@ -21,7 +21,7 @@ from firerisk.study.life_risk import Sums
 from firerisk.study.life_tolls import EXPECTED
 from firerisk.study.life_verdicts import INCOMPLETE
 from firerisk.study.missed_risk import consequence_by_scenario, loss_by_scenario, total_risk
-from firerisk.study.readings import Reading, of_reliability, reading_of
+from firerisk.study.readings import Reading, of_mean, of_reliability, reading_of
 from firerisk.study.results import DesignResult
 from firerisk.uncertainty.contrasts import Amount
 from firerisk.uncertainty.estimates import Estimate, group_sums, replicate_means
@@ -108,9 +108,10 @@ def _people(sums: Sums) -> Amount:
     return Amount(estimate, max(0.0, low - row.low), max(0.0, row.high - high), row.value == 0 < row.high)
 
 
-def _mean(samples: Array) -> Amount:
+def _mean(samples: Array, plain: bool = True) -> Amount:
     if samples.min() == samples.max():
-        return Amount.exact(float(samples[0]))
+        found = of_mean(samples, plain)
+        return Amount.within(found.value, found.interval)
     return Amount(Estimate(replicate_means(group_sums(samples), group_sums(np.ones(samples.size)))))
 
 
@@ -137,13 +138,10 @@ def _of_analyses(project: Project, id: str, design: DesignResult) -> Iterator[tu
     for (scenario, name), tree in fault_trees.trees.items() if fault_trees else ():
         if scenario is None:
             top = _mean(design.quantities[f"{name}.probability"])
-            if tree.per_year is None:
+            if tree.demands is None:
                 yield ("fault_trees", name, "probability"), Headline(top)
             else:
-                yield (
-                    ("fault_trees", name, "per_year"),
-                    Headline(top * (tree.per_year / (tree.top["mean"] or 1.0))),
-                )
+                yield ("fault_trees", name, "per_year"), Headline(top * tree.demands)
     for name, result in targets.results.items() if targets else ():
         target = case.items["targets", name]
         if target.result == "mean":
@@ -181,7 +179,9 @@ def _of_quantities(
             mean = Headline(None, doubt="Infinite in some fires")
             yield (
                 ("quantities", name, "mean"),
-                Headline(_mean(values), is_risk=False) if np.isfinite(values).all() else mean,
+                Headline(_mean(values, not own[name][1]), is_risk=False)
+                if np.isfinite(values).all()
+                else mean,
             )
 
 

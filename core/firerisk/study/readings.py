@@ -14,6 +14,7 @@ from firerisk.project.schema.root import Project
 from firerisk.project.schema.targets import OF_CONSEQUENCE, OF_LIMIT_STATE, OF_LOSS, Measured
 from firerisk.risk.annual import return_period
 from firerisk.risk.targets import Verdict, judge
+from firerisk.study.analyses.fault_trees import FaultTrees
 from firerisk.study.analyses.life_safety import LifeSafety
 from firerisk.study.analyses.limit_states import LimitStates
 from firerisk.study.life_verdicts import INCOMPLETE
@@ -102,7 +103,7 @@ def of_samples(item: Measured, plan: DesignPlan, samples_si: Array) -> Reading:
     unit = plan.graph.names[str(item.quantity_name)][1]
     values = parse_unit(unit).from_si(samples_si)
     if item.result == "mean":
-        return _of_mean(values, plain=not unit)
+        return of_mean(values, plain=not unit)
     if len(values) == 1:
         return Reading(float(values[0]))
     share = _PERCENTILES[str(item.result)]
@@ -113,7 +114,7 @@ def of_samples(item: Measured, plan: DesignPlan, samples_si: Array) -> Reading:
     return Reading(value, None if values.min() == values.max() else (low, high), doubt)
 
 
-def _of_mean(values: Array, plain: bool) -> Reading:
+def of_mean(values: Array, plain: bool) -> Reading:
     """Return a mean. That of a plain number from 0 to 1, such as a condition, is taken as a probability."""
     count, least, most = len(values), float(values.min()), float(values.max())
     is_chance = plain and least >= 0 and most <= 1
@@ -157,6 +158,7 @@ def of_consequence(item: Measured, design: DesignResult, close_calls: bool = Fal
 def _of_key(key: str, project: Project, plan: DesignPlan, design: DesignResult) -> Reading:
     """Return a number of the result file. A risk comes with all that is unknown of it, as when it is named."""
     limit_states, life, doubt = design.part(LimitStates), design.part(LifeSafety), ""
+    trees = design.part(FaultTrees)
     match key.split("."):
         case ["annual", id, figure] if id in design.annual and figure in design.annual[id].figures(1.0):
             return of_consequence(Measured.model_validate({"result": figure, "consequence": id}), design)
@@ -170,6 +172,10 @@ def _of_key(key: str, project: Project, plan: DesignPlan, design: DesignResult) 
             name in design.scenarios and id in design.scenarios[name].consequences
         ):
             return reading_of(consequence_per_fire(design, name, id), 0.0)
+        case ["fault_trees", id, "probability" | "per_year" | "return_period_years" as figure] if (
+            trees and (tree := trees.trees.get((None, id))) and figure in tree.to_dict()
+        ):
+            return _of_fault_tree(of_mean(design.quantities[f"{id}.probability"], True), figure, tree.demands)
         case ["life_safety", "criteria", id, "ratio"] if life and id in life.criteria:
             doubt = life.criteria[id].doubt
         case ["life_safety", "exposed" | "deaths" as measure, *_] if life:
@@ -178,6 +184,17 @@ def _of_key(key: str, project: Project, plan: DesignPlan, design: DesignResult) 
             )
     alone = Results(project, "", "", "", 0, np.zeros(0), {plan.id: design}, ())
     return replace(_of_result_file(key, alone.to_dict()["designs"][plan.id]), doubt=doubt)
+
+
+def _of_fault_tree(chance: Reading, figure: str, demands: float | None) -> Reading:
+    def shown(probability: float) -> float:
+        per_year = probability * (demands or 0.0)
+        return {"probability": probability, "per_year": per_year}.get(figure, return_period(per_year))
+
+    ends = [shown(end) for end in chance.interval or ()]
+    return Reading(
+        None if chance.value is None else shown(chance.value), (min(ends), max(ends)) if ends else None
+    )
 
 
 def _of_result_file(key: str, content: Mapping[str, Any]) -> Reading:

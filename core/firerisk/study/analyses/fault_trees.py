@@ -31,11 +31,16 @@ class FaultTreeResult:
 
     top: Mapping[str, float]  # the mean, standard deviation and percentiles of the top event's probability
     standard_error: float
-    per_year: float | None
+    demands: float | None  # per year
     nodes: Mapping[str, float]  # the probability of every gate and basic event under the top
     cut_set_count: int
     cut_sets: Mapping[tuple[str, ...], float]  # the likeliest
     importance: Mapping[str, Importance]
+
+    @property
+    def per_year(self) -> float | None:
+        """The top event's frequency, if the demands are given."""
+        return None if self.demands is None else self.demands * self.top["mean"]
 
     def to_dict(self) -> dict[str, Any]:
         """Return its entry in the result file."""
@@ -108,11 +113,11 @@ def _study(visit: Visit) -> FaultTreeResult:
     except InputError as error:
         Fires(visit.graph, Chunk.median()).inputs(visit.key).refuse(str(error))
     cut_sets = {names: float(np.mean(math.prod(events[id] for id in names))) for names in listed}
-    spread, demands = summary(top, ""), _demands(visit)
+    spread = summary(top, "")
     return FaultTreeResult(
         top=spread,
         standard_error=spread["sd"] / math.sqrt(top.size),
-        per_year=None if demands is None else demands * spread["mean"],
+        demands=_demands(visit),
         nodes=nodes | {tree.top: spread["mean"]},
         cut_set_count=tree.cut_set_count(),
         cut_sets=dict(sorted(cut_sets.items(), key=lambda entry: -entry[1])),
