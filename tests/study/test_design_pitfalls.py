@@ -48,3 +48,12 @@ def test_a_sweeps_warning_names_its_design_once():
         problem.message for problem in firerisk.run(small(changes)).warnings if problem.place[0] == "sweeps"
     ]
     assert max(message.count("(In design 'other'.)") for message in found) == 1
+
+
+def test_groups_with_very_different_lethalities_get_a_warning():
+    def warnings(lethality):
+        groups = {"ward": TRAPPED | {"lethality": lethality}, "hall": TRAPPED | {"lethality": 0.002}}
+        return messages(firerisk.run(small({"evacuations": groups})).warnings)
+
+    assert "their mean lethality" in warnings(1.0)
+    assert "their mean lethality" not in warnings(0.1)
