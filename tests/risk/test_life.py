@@ -1,3 +1,5 @@
+from functools import reduce
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,7 +7,14 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.special import ndtr
 
-from firerisk.risk.life_curves import LEVELS, at_least, deaths_at_least, levels_to, ratios_to_line
+from firerisk.risk.life_curves import (
+    LEVELS,
+    MOST_FROM_MIXING,
+    at_least,
+    deaths_at_least,
+    levels_to,
+    ratios_to_line,
+)
 from firerisk.risk.life_escape import Spread, clearing_time, share_inside
 
 
@@ -89,3 +98,13 @@ def test_a_toll_between_two_levels_cannot_slip_under_a_line():
             <= ratios_to_line(curve, 1, 2, (1, 1e6), between=True).max() * (1 + 1e-12)
             <= 1.05 * people**2
         )
+
+
+@given(st.lists(st.tuples(st.integers(1, 60), st.floats(0.001, 1)), min_size=2, max_size=4))
+def test_sharing_the_mean_lethality_at_most_halves_the_curve(groups):
+    chances = reduce(np.convolve, (stats.binom.pmf(np.arange(n + 1), n, p) for n, p in groups))
+    exact = np.cumsum(chances[::-1])[::-1][1:]
+    people = sum(n for n, _ in groups)
+    mean = np.array([sum(n * p for n, p in groups) / people])
+    shared = deaths_at_least(np.array([float(people)]), mean, np.arange(1.0, people + 1))[:, 0]
+    assert (exact <= MOST_FROM_MIXING * shared + 1e-15).all()

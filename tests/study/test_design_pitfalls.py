@@ -1,6 +1,7 @@
 """Designs that look better than they are, unless the run says what was left out."""
 
-from studies import NORMAL, TRAPPED, checked, messages, small
+import pytest
+from studies import NORMAL, TRAPPED, base, checked, messages, small
 
 import firerisk
 
@@ -57,3 +58,17 @@ def test_groups_with_very_different_lethalities_get_a_warning():
 
     assert "their mean lethality" in warnings(1.0)
     assert "their mean lethality" not in warnings(0.1)
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [(1.3, "undecided"), (2.1, "pass")])
+def test_a_flattened_curve_does_not_pass_where_the_true_one_fails(limit, verdict):
+    groups = {"ward": TRAPPED | {"lethality": 1.0}, "hall": TRAPPED | {"occupants": 500, "lethality": 1e-9}}
+    ten_deaths = 0.005 * 0.25  # a year: every fire that is not put out kills all ten in the ward
+    line = {
+        "counts": "deaths",
+        "tolerable": limit * 0.55 * ten_deaths * 100,
+        "from_people": 10,
+        "to_people": 10,
+    }
+    changes = {"evacuations": groups, "variables.alarm": {"value": 2, "unit": "min"}, "life_criteria.c": line}
+    assert base(small(changes))["life_safety"]["criteria"]["c"]["verdict"] == verdict

@@ -6,9 +6,9 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from firerisk.project.schema.life_criteria import LifeCriterion
-from firerisk.risk.life_curves import line, ratios_to_line
+from firerisk.risk.life_curves import MOST_FROM_MIXING, line, ratios_to_line
 from firerisk.risk.targets import Outcome, judge
-from firerisk.study.life_risk import Harm, Ranged, Sums
+from firerisk.study.life_risk import Harm, Ranged
 from firerisk.study.life_tolls import EXPECTED
 from firerisk.study.tolls import UNFOUGHT
 
@@ -51,13 +51,13 @@ def judged(criterion: LifeCriterion, harm: Harm) -> Judged:
         criterion.from_people,
         criterion.to_people or max(criterion.from_people, int(harm.total.curve[0, -1])),
     )
-    ratio, people = _against_line(harm.total, criterion.tolerable, criterion.exponent, span)
+    ratio, people = _against_line(harm, criterion.tolerable, criterion.exponent, span)
     if harm.overlapping:
         return Judged("undecided", ratio, OVERLAPPING, "undecided", people, span)
     verdict = _outcome(ratio, doubt)
     band: Band = "intolerable" if verdict == "fail" else "tolerable" if verdict == "pass" else "undecided"
     if verdict == "pass" and criterion.negligible:
-        lower = _outcome(_against_line(harm.total, criterion.negligible, criterion.exponent, span)[0], doubt)
+        lower = _outcome(_against_line(harm, criterion.negligible, criterion.exponent, span)[0], doubt)
         band = "negligible" if lower == "pass" else "alarp" if lower == "fail" else band
     return Judged(verdict, ratio, doubt, band, people, span)
 
@@ -70,13 +70,16 @@ def _outcome(ratio: Ranged, missing: str) -> Outcome:
 
 
 def _against_line(
-    sums: Sums, constant: float, exponent: float, span: tuple[int, int]
+    harm: Harm, constant: float, exponent: float, span: tuple[int, int]
 ) -> tuple[Ranged, int | None]:
+    sums = harm.total
     levels, *rows, high = sums.curve
     value, error, low = (ratios_to_line(row, constant, exponent, span) for row in rows)
     highest = float(ratios_to_line(high, constant, exponent, span, between=True).max())
     if span[1] > levels[-1]:
         highest = max(highest, sums.beyond / float(line(constant, exponent, np.array(float(span[1])))))
+    if harm.mixed:
+        highest *= MOST_FROM_MIXING
     at = int(value.argmax())
     people = int(levels[at]) if value[at] else None
     return Ranged(float(value[at]), float(error[at]), float(low.max()), highest), people

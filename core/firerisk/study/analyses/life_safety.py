@@ -130,7 +130,7 @@ def _doubts(job: Job, found: Mapping[Measure, Harm]) -> Iterator[tuple[Place, st
             yield place, (
                 "The F-N curve of deaths gives all the groups in one fire their mean lethality, and these differ "
                 "widely. The expected deaths are right, but the curve is too flat: too low where the most vulnerable "
-                "group decides it, and too high beyond. Check a close verdict with that group alone."
+                "group decides it, and too high beyond. A verdict allows for twice the curve."
             )  # fmt: skip
 
 
