@@ -71,4 +71,5 @@ def test_a_flattened_curve_does_not_pass_where_the_true_one_fails(limit, verdict
         "to_people": 10,
     }
     changes = {"evacuations": groups, "variables.alarm": {"value": 2, "unit": "min"}, "life_criteria.c": line}
+    changes["analysis.times_min"] = [2, 4, 6, 20]
     assert base(small(changes))["life_safety"]["criteria"]["c"]["verdict"] == verdict
