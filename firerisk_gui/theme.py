@@ -46,6 +46,8 @@ def apply_theme(name: str) -> None:
         if dark:  # Fusion outlines a tick box with a shade of the window's colour, which would not show
             palette.setColor(_Role.Window, palette.color(_Role.WindowText))
             QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
+            palette.setColor(_Role.Button, palette.color(_Role.PlaceholderText))  # and so a slider
+            QApplication.setPalette(palette, "QSlider")  # type: ignore[arg-type]
 
 
 def is_dark() -> bool:
