@@ -35,17 +35,18 @@ class _Scale(pg.AxisItem):
     """An axis whose labels never overlap, and which never moves a power of ten into its title."""
 
     is_log = False
+    least_step = 0.0
 
     def boundingRect(self) -> QRectF:
         return super().boundingRect().adjusted(-30, -10, 30, 10)  # or the labels at the ends are dropped
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((low, high))
-        room = max(2.0, size / (42 if self.orientation == "left" else 85))
+        room = max(2.0, size / (34 if self.orientation == "left" else 85))
         if not high > low:
             return []
         if not self.is_log:
-            rough = (high - low) / room
+            rough = max(self.least_step, (high - low) / room)
             step = next(s for m in (1, 2, 5, 10) if (s := m * 10.0 ** math.floor(math.log10(rough))) >= rough)
             return [
                 (
@@ -153,6 +154,8 @@ class Plot(pg.PlotWidget):
         stops = np.unique(np.concatenate([np.empty(0), *(placed(s.x, figure.x.log) for _, s in shown)]))
         self._stops, self._stop, self._sideways = stops[~np.isnan(stops)], 0, sideways
         x_range, y_range = _ranges(figure, [series for _, series in shown], log_y)
+        counts = all(s.style == "bar" and np.array_equal(s.x, np.rint(s.x)) for s in figure.series)
+        self.getAxis("bottom").least_step = float(counts and not sideways)
         self._dress("left" if sideways else "bottom", figure.x, figure.x.log, x_range, palette)
         self._dress("bottom" if sideways else "left", figure.y, log_y, y_range, palette)
         piled: Array | float = 0.0

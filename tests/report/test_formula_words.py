@@ -1,4 +1,3 @@
-
 from studies import small
 
 from firerisk.project.cases import case_of

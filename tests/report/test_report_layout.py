@@ -44,3 +44,9 @@ def test_a_wide_picture_is_turned():
     Image.new("RGB", (4000, 1000)).save(file, "PNG")
     _, width, height = fitted(Picture("", file.getvalue()), 480, 600)
     assert (width, height) == pytest.approx((150, 600))
+
+
+def test_a_table_of_few_but_tall_rows_may_break():
+    short, tall = (Grid(1, Table("t", [Column("Note")], [[text]] * 10)) for text in ("word", "word " * 40))
+    assert all(short.kept[:-1])
+    assert not all(tall.kept[:-1])

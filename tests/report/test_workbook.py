@@ -156,6 +156,14 @@ def test_a_table_over_several_pages_repeats_its_headings(tmp_path):
     assert {sheet.cell(end.id + 1, 1).value for end in sheet.row_breaks.brk} == {"Quantity"}
 
 
+def test_an_input_is_not_split_between_pages(tmp_path):
+    many = {f"variables.v{n}": SMALL["variables"]["alarm"] for n in range(40)}
+    sheet = exported(small(many), tmp_path)["Inputs"]
+    firsts = [sheet.cell(end.id + 1, 2).value for end in sheet.row_breaks.brk]
+    assert firsts
+    assert all(firsts)
+
+
 def test_bars_carry_their_ranges_and_the_designs_share_a_chart(tmp_path):
     late = {"kind": "time", "time": "3 * alarm"}
     book = exported(

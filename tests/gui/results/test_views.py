@@ -89,3 +89,10 @@ def test_a_reports_plot_has_room_for_long_names_after_one_with_short_names(qtbot
     long, studio = bars("A name that needs a wide margin"), Studio()
     studio.image(bars("a"), Control())
     assert studio.image(long, Control()) == Studio().image(long, Control())
+
+
+def test_counts_have_whole_numbers_on_their_axis(qtbot):
+    view = FigureView()
+    qtbot.addWidget(view)
+    view.show_figure(Figure("F", Axis("Fires"), Axis("P"), [Series("", np.arange(3.0), np.ones(3), "bar")]))
+    assert view.plot.getAxis("bottom").tickValues(-0.5, 2.5, 800) == [(1, [0, 1, 2])]

@@ -245,7 +245,7 @@ def _bars(figure: Figure, shown: _Shown, data: ChartData) -> str:
     if not figure.y.log and heights:  # a bar that does not start at zero misleads
         y.low, y.high = (0 if min(heights) >= 0 else None), (0 if max(heights) < 0 else y.high)
     if y.high is None and max(heights, default=0) > 0 and first.high is not None:
-        step = 10.0 ** math.floor(math.log10(max(heights))) / 2  # Excel's own scale would cut off error bars
+        step = 10.0 ** math.floor(math.log10(max(heights)))  # Excel's own scale would cut off error bars
         y.high = float(f"{step * math.ceil(max(heights) / step):.12g}")
     if not categories and not stacked and not np.array_equal(first.x, np.rint(first.x)):
         decimals = max(0, 2 - math.floor(math.log10(float(np.ptp(first.x)) or 1.0)))

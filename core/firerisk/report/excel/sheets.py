@@ -29,6 +29,7 @@ _TEXT_WIDTHS, _WIDEST_HEADING = (60, 44, 36, 30, 24), 11  # in characters
 _PORTRAIT, _LANDSCAPE = (697, 990), (1026, 655)  # A4 within its margins, with room for printers' differences
 _NARROWEST, _WIDEST_UPRIGHT = 940, 1090  # these print with letters of 7.4 and 6.4 points
 _GAP = 8
+_ITEM_ROWS = 8  # an item with fewer stays on one page
 _LONG = 60  # a series with more rows than this goes to the sheet of full tables
 
 
@@ -64,6 +65,13 @@ def _widths(tables: Sequence[Table]) -> list[int]:
     longest = max((cells for _, cells, _ in needs), default=0)
     choices = (within(most) for most in _TEXT_WIDTHS if most >= min(longest / 4, 36))
     return next((own for own in choices if _CHARACTER * sum(own) <= _WIDEST_UPRIGHT), within(36))
+
+
+def _rest_of_item(table: Table, heights: Sequence[int], place: int) -> int:
+    """Return the height of the few rows from `place` on that lack a name, and so belong to the row before."""
+    following = table.rows[place : place + _ITEM_ROWS]
+    count = len(list(takewhile(lambda row: all(cell is None for cell in row[:2]), following)))
+    return sum(heights[place : place + count]) if count < _ITEM_ROWS else 0
 
 
 def _in_order(blocks: Sequence[Block]) -> list[Block | list[Figure]]:
@@ -187,7 +195,7 @@ class SheetWriter:
         self.rows[table] = []
         for place, (cells, height) in enumerate(zip(table.rows, heights, strict=True), start=1):
             self._checkpoint()
-            keep = after * (place == len(heights))
+            keep = after if place == len(heights) else _rest_of_item(table, heights, place)
             if not alone and self._used + height + keep > self._page_height:
                 self._put_headings(table, sides, top, keep=height + keep)  # Excel repeats only one table's
             self.rows[table].append(row := self._next_row(height, keep))

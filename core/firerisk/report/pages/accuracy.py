@@ -98,7 +98,10 @@ def _methods(results: Results, design: DesignResult) -> list[Block]:
         f"{_WEIGHTED} The study's results are the coupled ones. The averaged method of Korhonen et "
         "al. (2003) pairs any fire's growth with any other's alarm, so it can err on either side."
     )
-    return [Table("Coupled and averaged", list(map(Column, headings)), rows, note), *blocks]
+    return [
+        Table(f"{_PER_IGNITION.label}, by both methods", list(map(Column, headings)), rows, note),
+        *blocks,
+    ]
 
 
 def _step_cells(found: Refined, shown: Callable[[Estimate], Cell]) -> list[Cell]:

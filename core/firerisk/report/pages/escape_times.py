@@ -7,7 +7,7 @@ import numpy as np
 
 from firerisk.arrays import Array
 from firerisk.project.cases import case_of
-from firerisk.report.blocks import Axis, Block, Cell, Column, Figure, Number, Page, Series, Table, Text
+from firerisk.report.blocks import Axis, Block, Cell, Column, Figure, Number, Page, Series, Table
 from firerisk.report.labels import section_labels
 from firerisk.study.results import Results
 from firerisk.uncertainty.estimates import upper_bound
@@ -39,7 +39,8 @@ def _blocks(name: str, times: Mapping[str, Array], looked_at: int) -> list[Block
         *map(Column, ["Time (min)", "Mean", "1 %", "5 %", "Median", "95 %", "99 %"]),
         Column("Infinite", "percent"),
     ]
-    note = "The required time is that of the last person out. The mean leaves out infinite times."
+    note = "These times are those of a fire that nobody fights. "
+    note += "The required time is that of the last person out. The mean leaves out infinite times."
     note += f" From the occupied fires among the first {looked_at:,}." * (looked_at > 1)
     margin = times["margin"]
     short = float(np.mean(margin < 0))
@@ -66,8 +67,10 @@ def _blocks(name: str, times: Mapping[str, Array], looked_at: int) -> list[Block
     }
     for title, (axis, keys) in plots.items():
         if series := [curves[key] for key in keys if np.isfinite(curves[key].x).any()]:
-            blocks.append(Figure(f"{name}: {title}", Axis(axis, "min"), _CUMULATIVE, series))
-    return [*blocks, Text("These times are those of a fire that nobody fights.")]
+            blocks.append(
+                Figure(f"{name}: {title}", Axis(axis, "min"), _CUMULATIVE, series, "Nobody fights the fire.")
+            )
+    return blocks
 
 
 def _occupied(name: str, id: str, quantities: Mapping[str, Array]) -> list[Block]:

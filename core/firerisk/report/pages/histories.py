@@ -95,7 +95,8 @@ def _race_blocks(name: str, id: str, quantities: Mapping[str, Array], fan: Fan |
         series.append(
             Series("What the water can put out", fan.times_min[shown][[0, -1]], size, "dashed", colour=GREY)
         )
-    note = "A fast fire is usually found early, so late attacks meet slow fires. The table has the sizes that are met."
+    note = "A fast fire is usually found early, so late attacks meet slow fires. " * (fan.fires > 1)
+    note += "The table has the sizes that are met."
     return [
         Figure(
             f"{name} against the fire's growth", _TIME, Axis(fan.label, display_unit(fan.unit)), series, note

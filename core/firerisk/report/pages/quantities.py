@@ -31,7 +31,7 @@ def _statistics(quantities: Mapping[str, Sampled], of_scenario: bool = False) ->
     rows = []
     for quantity in quantities.values():
         found, endless = summary(quantity.si, quantity.unit), float(np.isinf(quantity.si).mean())
-        finite = quantity.si[np.isfinite(quantity.si)]
+        finite = quantity.si[np.isfinite(quantity.si)] if endless else quantity.si
         moments = summary(finite, quantity.unit) if endless and len(finite) else found
         spread = moments["sd"] if len(finite) else None
         figures = moments["mean"], spread, found["p05"], found["p50"], found["p95"]

@@ -258,6 +258,7 @@ class _Writer:
     def picture(self, part: Illustration, picture: Picture) -> None:
         png, width, height = fitted(picture, self._width, self._height - CAPTION_ROOM)
         inline = self._document.part.new_pic_inline(io.BytesIO(png), Pt(width), Pt(height))
+        inline.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice pushes it into the margin
         inline.docPr.set("descr", xml_text(part.caption))
         self._add(self._paragraph("Figure", "")).add_r().add_drawing(inline)
         self._caption("Figure", part.number, part.caption, keep=bool(part.source.note))

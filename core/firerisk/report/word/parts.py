@@ -16,7 +16,10 @@ from firerisk.report.numbers import as_number, cell_text
 
 SUBTITLE = "Probabilistic fire risk assessment"
 CAPTION_ROOM = 110  # what a picture that fills a page leaves for its caption, and for a heading above it
-_KEPT_ROWS, _KEPT_GROUP = 20, 8  # a table, or the rows under one name, with at most so many stays on one page
+_KEPT_LINES, _KEPT_GROUP = (
+    14,
+    8,
+)  # a table of so many lines stays on one page, as do so many rows under one name
 TABLE_SIZE = 8.0
 CELL_MARGIN = 3.5
 _GUTTER = 9.0
@@ -98,7 +101,8 @@ class Grid:
     def kept(self) -> list[bool]:
         """For each row, whether it stays on the page of the next, or the last on that of the note."""
         rows, count = self.table.rows, len(self.table.rows)
-        kept = [count <= _KEPT_ROWS or place in (0, count - 2) for place in range(count - 1)]
+        lines = sum(1 + max(len(text) for text, _ in row) // _LONG_TEXT for row in self.cells)
+        kept = [lines <= _KEPT_LINES or place in (0, count - 2) for place in range(count - 1)]
         starts = [place for place, row in enumerate(rows) if row[0] is not None]
         for start, end in pairwise([*starts, count]):
             if end - start <= _KEPT_GROUP:
