@@ -121,6 +121,10 @@ def test_the_designs_share_a_plot_and_a_table(report):
     assert [row[:2] for row in precision.rows] == [["Damage", "As drawn"], [None, "D"]]
 
 
+def test_designs_with_no_cost_or_note_get_no_table_of_inputs(report):
+    assert "Designs" not in [part.table.title for part in report.elements if isinstance(part, Grid)]
+
+
 def test_the_contents_show_estimated_pages_and_say_so(report):
     pages = {heading: number for number, heading in enumerate(report.outline, start=3)}
     texts = [p.text for p in written(report, pages=pages).paragraphs]

@@ -247,6 +247,10 @@ def _bars(figure: Figure, shown: _Shown, data: ChartData) -> str:
     if y.high is None and max(heights, default=0) > 0 and first.high is not None:
         step = 10.0 ** math.floor(math.log10(max(heights)))  # Excel's own scale would cut off error bars
         y.high = float(f"{step * math.ceil(max(heights) / step):.12g}")
+        if (
+            y.format == "General" and y.low is None
+        ):  # ticks counted down from the top would miss 0 by a rounding
+            y.format = "0.0#####"
     if not categories and not stacked and not np.array_equal(first.x, np.rint(first.x)):
         decimals = max(0, 2 - math.floor(math.log10(float(np.ptp(first.x)) or 1.0)))
         x.format = "0.0E+00" if decimals > 6 else f"{0:.{decimals}f}"

@@ -10,7 +10,8 @@ from firerisk.errors import Place
 from firerisk.project.cases import Case, case_at, case_of, own_items
 from firerisk.project.edits import holders
 from firerisk.project.references import named_sections
-from firerisk.project.schema.root import Project, section_spec
+from firerisk.project.schema.fields import fields_of
+from firerisk.project.schema.root import Design, Project, section_spec
 from firerisk.report.blocks import Block, Cell, Column, Page, Table
 from firerisk.report.formula_words import FORMULA_KEY
 from firerisk.report.input_rows import InputRow, input_rows, remark_of
@@ -19,6 +20,9 @@ from firerisk.report.numbers import cell_text
 from firerisk.study.results import Results
 
 _NESTED = ("Part ", "Row ")
+_NOTHING_STATED = InputRow(
+    fields_of(Design)["reference"].spec.label, "No"
+)  # of a design with no cost or note
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +87,7 @@ def _rows(entries: Iterator[Listed], with_names: bool = False) -> list[list[Cell
     return [
         [None if index else entry.name, *row, *[None if index else entry.formula_name] * with_names]
         for entry in entries
+        if entry.rows() != [_NOTHING_STATED]
         for index, row in enumerate(entry.rows())
     ]
 
