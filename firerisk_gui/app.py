@@ -54,15 +54,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument(
         "--template", type=Path, metavar="DOCX", help="your own Word file to write the report into"
     )
+    help = "for the report of a project that is not Unicode, such as 1250"
+    parser.add_argument("--code-page", type=int, metavar="N", help=help)
     options = parser.parse_args(arguments)
     if options.report is not None:
         if options.project is None:
             parser.error("--report needs a PROJECT")
         from firerisk_gui.reports.command import report_command
 
-        return report_command(options.project, options.report, options.template)
+        return report_command(options.project, options.report, options.template, options.code_page)
     if options.template is not None:
         parser.error("--template needs --report")
+    if options.code_page is not None:
+        parser.error("--code-page needs --report")
     # Each call into Qt hands Python's lock to a busy worker, which by default then keeps it for 5 ms.
     sys.setswitchinterval(0.0005)
     application = QApplication(sys.argv[:1])

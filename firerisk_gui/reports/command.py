@@ -33,7 +33,7 @@ def _check_paths(project: Path, out: Path, template: Path | None) -> None:
     starting_document(template)
 
 
-def report_command(project: Path, out: Path, template: Path | None) -> int:
+def report_command(project: Path, out: Path, template: Path | None, code_page: int | None = None) -> int:
     """Return 0 on success and 2 for a fault in the input."""
     if isinstance(sys.stderr, io.TextIOWrapper):
         sys.stderr.reconfigure(errors="replace")  # a Windows code page lacks some of the symbols
@@ -43,7 +43,7 @@ def report_command(project: Path, out: Path, template: Path | None) -> int:
     apply_theme("light")
     try:
         _check_paths(project, out, template)
-        results = run_study(load(project), Control())
+        results = run_study(load(project, code_page=code_page), Control())
         for warning in results.warnings:
             print(printable(f"{project}: warning: {warning}"), file=sys.stderr)
         write_report(results, out, Studio(application), Control(), template)

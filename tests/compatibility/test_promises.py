@@ -72,4 +72,4 @@ def test_the_windows_flags(capsys):
 
     with pytest.raises(SystemExit):
         app.main(["--help"])
-    assert {"[PROJECT]", "--report"} <= set(capsys.readouterr().out.split())
+    assert {"[PROJECT]", "--report", "--template", "--code-page"} <= set(capsys.readouterr().out.split())

@@ -6,8 +6,10 @@ import sys
 
 import docx
 import pytest
-from studies import example_path
+import tomlkit
+from studies import example_path, small_data
 
+from firerisk_gui.app import main
 from firerisk_gui.reports.command import report_command
 
 
@@ -51,3 +53,14 @@ def test_the_command_refuses_bad_paths(tmp_path, capsys, monkeypatch, project, o
     assert report_command(example_path(project), tmp_path / out, template and tmp_path / template) == 2
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_code_page_can_be_named(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    project, out = tmp_path / "hall.firerisk", tmp_path / "r.docx"
+    project.write_bytes(tomlkit.dumps(small_data({"title": "Hala w Łodzi"})).encode("cp1250"))
+    assert main([str(project), "--report", str(out), "--code-page", "1250"]) == 0
+    assert docx.Document(out).paragraphs[0].text == "Hala w Łodzi"
+    with pytest.raises(SystemExit):
+        main([str(project), "--code-page", "1250"])
+    assert "--code-page needs --report" in capsys.readouterr().err
