@@ -20,9 +20,8 @@ from firerisk.report.numbers import cell_text
 from firerisk.study.results import Results
 
 _NESTED = ("Part ", "Row ")
-_NOTHING_STATED = InputRow(
-    fields_of(Design)["reference"].spec.label, "No"
-)  # of a design with no cost or note
+# The only row of a design that has no cost or note.
+_NOTHING_STATED = InputRow(fields_of(Design)["is_reference"].spec.label, "No")
 
 
 @dataclass(frozen=True, eq=False)
