@@ -10,6 +10,7 @@ Memory is the process's peak resident size, which only grows, so the runs go fro
 import resource
 import sys
 import threading
+from concurrent.futures import ProcessPoolExecutor
 from statistics import median
 from time import perf_counter
 
@@ -51,11 +52,20 @@ def compare(samples):
     )
 
 
+def machines_gain():
+    """Return what two separate programs gain over one. Cores that share their hardware give less than 2."""
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(seconds, [10_000] * 2, [1] * 2))
+        gains = [2 * seconds(200_000, 1) / max(pool.map(seconds, [200_000] * 2, [1] * 2)) for _ in range(3)]
+    return median(gains)
+
+
 def main():
     seconds(10_000, 2)
     compare(100_000)
     print(f"Cancel: at most {max(wait_for_cancel(after) for after in (0.05, 0.3, 0.7, 1.1, 2.9)):.3f} s")
     compare(1_000_000)
+    print(f"Two separate programs do {machines_gain():.2f} times the work of one")
     if "--ten-million" in sys.argv:
         print(f"10,000,000 fires: {seconds(10_000_000, 2):.1f} s; {megabytes():.0f} MB")
 

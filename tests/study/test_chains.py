@@ -12,7 +12,7 @@ from firerisk.study.plan import plan_designs
 from firerisk.trees.chain import solve, states_from_flows
 from firerisk.trees.outcomes import ByBoth, ByFire, ByInterval, Onset
 
-FIRES, INTERVALS = 600, 70
+FIRES, INTERVALS = 1100, 70
 
 
 def any_series(random):

@@ -219,3 +219,19 @@ def test_a_coupled_run_also_gives_the_averaged_result():
     assert coupled.averaged["collapse"].replicates == pytest.approx(
         averaged.consequences["collapse"].replicates, abs=1e-12
     )
+
+
+@pytest.mark.parametrize("sampling", ["random", "latin_hypercube"])
+def test_chunks_in_pairs_give_what_single_ones_do(sampling):
+    changes = {"analysis.samples": 28 * 4096 + 77, "analysis.sampling": sampling}
+    changes["consequences.damage"] = {"kind": "time", "time": "4 min"}
+    # A precision that is never reached keeps the chunks single.
+    paired, single = (firerisk.run(small(changes | more)) for more in ({}, {"analysis.precision": 1e-9}))
+    one, other = paired.designs["base"], single.designs["base"]
+    assert (4096 in one.convergence, 4096 in other.convergence) == (False, True)
+    assert paired.samples == single.samples == changes["analysis.samples"]
+    assert np.array_equal(one.quantities["alarm"], other.quantities["alarm"])
+    assert len(one.quantities["alarm"]) == 102_400
+    assert one.per_ignition["damage"].replicates == pytest.approx(
+        other.per_ignition["damage"].replicates, rel=1e-12
+    )

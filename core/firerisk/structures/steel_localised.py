@@ -19,6 +19,7 @@ from firerisk.fire.powers import Powers, raised
 from firerisk.structures.steel import DENSITY, STRIDE, cool_specific_heat, over_specific_heat
 
 _BLOCK = 256  # fires at a time, so that their data stay in the processor's cache
+_NOT_COOL = ZERO_CELSIUS + 599
 
 
 class FluxHeating:
@@ -68,7 +69,7 @@ def _warm(
         convection, emissivity, touching = layout[CONVECTION], layout[EMISSIVITY], layout[TOUCHING]
         earlier, later, flux = np.empty(len(scale)), np.empty(len(scale)), np.empty((stride, len(scale)))
         flux_row(powers[0, 0, block], powers[1, 0, block], layout, work, later)
-        hot = True
+        hot = (start[block] + gains / 2 >= _NOT_COOL).any()
         for interval in range(intervals):
             earlier, later, root = later, earlier, powers[0, interval + 1, block]
             flux_row(root, powers[1, interval + 1, block], layout, work, later)
@@ -120,14 +121,14 @@ def _step(
         for fire in range(len(gain)):
             steel = before[fire] + gain[fire] / 2
             net = scale[fire] * (flux[fire] - surface_loss(steel, convection[fire], emissivity[fire]))
-            gain[fire] = over_specific_heat(net, steel - ZERO_CELSIUS)
-    else:
-        for fire in range(len(gain)):
-            steel = before[fire] + gain[fire] / 2
-            net = scale[fire] * (flux[fire] - surface_loss(steel, convection[fire], emissivity[fire]))
-            gain[fire] = net / cool_specific_heat(steel - ZERO_CELSIUS)
+            rise = over_specific_heat(net, steel - ZERO_CELSIUS)
+            gain[fire], after[fire] = rise, before[fire] + rise
+        return True
     past = 0
     for fire in range(len(gain)):
-        after[fire] = before[fire] + gain[fire]
-        past += after[fire] + gain[fire] / 2 >= ZERO_CELSIUS + 599
+        steel = before[fire] + gain[fire] / 2
+        net = scale[fire] * (flux[fire] - surface_loss(steel, convection[fire], emissivity[fire]))
+        rise = net / cool_specific_heat(steel - ZERO_CELSIUS)
+        gain[fire], after[fire] = rise, before[fire] + rise
+        past += before[fire] + 1.5 * rise >= _NOT_COOL
     return past > 0

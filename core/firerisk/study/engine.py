@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from firerisk.arrays import Array
 from firerisk.errors import Problem
 from firerisk.project.schema.analysis import Analysis
+from firerisk.project.schema.models import Model
 from firerisk.study.control import Control
 from firerisk.study.fires import Cautions, Chunk, Fires, caution_problems
 from firerisk.study.graph import Graph
@@ -22,6 +24,7 @@ from firerisk.uncertainty.sampling import CHUNK, Stream, streams
 KEPT_SAMPLES = 25 * CHUNK
 """How many samples of each quantity are kept, for its statistics and histogram."""
 _KEPT_VALUES = 40_000_000  # in all; a project with very many quantities keeps fewer samples of each
+_LONG_RUN = 16  # chunks
 
 _Named = tuple[str, str]  # a quantity's signature and name
 
@@ -72,6 +75,10 @@ def _named(graph: Graph, name: str) -> _Named:
     return graph.signatures[graph.owner(name)], name
 
 
+def _joined(task: list[Stream], name: str) -> Array:
+    return np.concatenate([stream(name) for stream in task])
+
+
 class _Run:
     def __init__(
         self, plans: Mapping[str, DesignPlan], analysis: Analysis, control: Control, keep: bool
@@ -102,9 +109,22 @@ class _Run:
         chunk.memory.clear()  # models refer back to the chunk, so it would wait for the cycle collector
         return sums
 
-    def _work(self, stream: Stream, checkpoint: Callable[[], None]) -> _Sums:
+    def _work(self, task: list[Stream], checkpoint: Callable[[], None]) -> _Sums:
         checkpoint()
-        return self._compute(Chunk(stream, stream.size, checkpoint), True, stream.chunk < self._kept_chunks)
+        normals = task[0] if len(task) == 1 else partial(_joined, task)
+        chunk = Chunk(normals, sum(stream.size for stream in task), checkpoint)
+        return self._compute(chunk, True, task[0].chunk < self._kept_chunks)
+
+    def _tasks(self, samples: int) -> list[list[Stream]]:
+        """Give a long run's chunks out in pairs, which halves the threads' waiting for Python's lock."""
+        analysis = self._analysis
+        chunks = streams(analysis.seed, samples, analysis.sampling == "latin_hypercube")
+        graphs = [graph for plan in self._plans.values() for graph in plan.graphs]
+        bulky = any(isinstance(item, Model) and item.bulky for g in graphs for item in g.case.items.values())
+        # Rejection and the stop at a precision go chunk by chunk, so pairs would change their results.
+        singly = len(chunks) < _LONG_RUN or bulky or analysis.precision or any(g.sieves for g in graphs)
+        parts, size = (chunks[: self._kept_chunks], chunks[self._kept_chunks :]), 1 if singly else 2
+        return [part[first : first + size] for part in parts for first in range(0, len(part), size)]
 
     def _reduction(self, scenario: ScenarioPlan) -> Reduction:
         return Reduction(
@@ -136,13 +156,13 @@ class _Run:
         done, noted, precise = 0, 0, False
         # Freeing one large block makes the C library keep the chunks' work arrays instead of handing them
         # back to the system and faulting them in again, which costs a tenth of the run.
-        np.empty(3_000_000)
-        tasks = streams(analysis.seed, wanted, analysis.sampling == "latin_hypercube")
+        np.empty(4_000_000)
+        tasks = self._tasks(wanted)
         self._control.report("Simulating fires", 0.0)
         with closing(self._control.in_order(self._work, tasks)) as parts:
-            for stream, part in zip(tasks, parts, strict=True):
+            for task, part in zip(tasks, parts, strict=True):
                 self._sums.add(part, done, min(wanted, self._kept_chunks * CHUNK))
-                done += stream.size
+                done += sum(stream.size for stream in task)
                 self._control.report("Simulating fires", done / wanted)
                 if done >= 1.25 * noted or done == wanted:
                     noted = done

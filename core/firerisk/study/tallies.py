@@ -30,7 +30,10 @@ Name = TypeVar("Name", bound=Hashable)
 def add_to(total: dict[Name, Array], part: Mapping[Name, Array]) -> None:
     """Add one chunk's sums to the total."""
     for name, sums in part.items():
-        total[name] = total[name] + sums if name in total else sums
+        if name in total:
+            total[name] += sums
+        else:
+            total[name] = sums.copy()  # scenarios may share the array
 
 
 def fixed_outcomes(plan: ScenarioPlan, chunk: Chunk) -> Fixed:

@@ -10,7 +10,7 @@ from numba import njit
 from firerisk.arrays import Array, IntArray, Mask
 from firerisk.trees.outcomes import BY_FIRE, BY_INTERVAL, ONSET
 
-BLOCK = 256  # fires at a time, so that every node's probability stays in the processor's cache
+BLOCK = 512  # fires at a time, so that every node's probability stays in the processor's cache
 _NEGLIGIBLE = 1e-200  # repeated attempts would otherwise linger among subnormal numbers, which are very slow
 
 _summing = njit(nogil=True, cache=True, fastmath={"reassoc", "contract"}, forceinline=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NoReturn, Protocol
+from typing import Any, ClassVar, NoReturn, Protocol
 
 from firerisk.arrays import Array, Mask
 from firerisk.project.schema.fields import Item
@@ -83,6 +83,8 @@ class Inputs(Protocol):
 
 class Model(Item):
     """An item whose outputs any formula may use. Its id is unique among variables and models."""
+
+    bulky: ClassVar[bool] = False  # its evaluation holds whole histories, so it gets few fires at a time
 
     def outputs(self) -> Mapping[str, Output]:
         """Name the outputs. It must work on an unfinished item too."""

@@ -1,7 +1,7 @@
 """The two-zone model of a compartment, as an item of the project."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 import numpy as np
 
@@ -67,6 +67,8 @@ class Lining(Schema):
 
 class Zone(Model):
     """A fire in one compartment, with a hot layer above a cool one."""
+
+    bulky: ClassVar[bool] = True
 
     compartment: Annotated[
         Text | None,
