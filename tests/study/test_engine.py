@@ -222,14 +222,14 @@ def test_a_coupled_run_also_gives_the_averaged_result():
 
 
 @pytest.mark.parametrize("sampling", ["random", "latin_hypercube"])
-def test_chunks_in_pairs_give_what_single_ones_do(sampling):
-    changes = {"analysis.samples": 28 * 4096 + 77, "analysis.sampling": sampling}
+def test_joined_chunks_give_what_single_ones_do(sampling):
+    changes = {"analysis.samples": 30 * 4096 + 77, "analysis.sampling": sampling}
     changes["consequences.damage"] = {"kind": "time", "time": "4 min"}
     # A precision that is never reached keeps the chunks single.
-    paired, single = (firerisk.run(small(changes | more)) for more in ({}, {"analysis.precision": 1e-9}))
-    one, other = paired.designs["base"], single.designs["base"]
+    joined, single = (firerisk.run(small(changes | more)) for more in ({}, {"analysis.precision": 1e-9}))
+    one, other = joined.designs["base"], single.designs["base"]
     assert (4096 in one.convergence, 4096 in other.convergence) == (False, True)
-    assert paired.samples == single.samples == changes["analysis.samples"]
+    assert joined.samples == single.samples == changes["analysis.samples"]
     assert np.array_equal(one.quantities["alarm"], other.quantities["alarm"])
     assert len(one.quantities["alarm"]) == 102_400
     assert one.per_ignition["damage"].replicates == pytest.approx(

@@ -25,6 +25,7 @@ KEPT_SAMPLES = 25 * CHUNK
 """How many samples of each quantity are kept, for its statistics and histogram."""
 _KEPT_VALUES = 40_000_000  # in all; a project with very many quantities keeps fewer samples of each
 _LONG_RUN = 16  # chunks
+_FEW_ITEMS = 200
 
 _Named = tuple[str, str]  # a quantity's signature and name
 
@@ -79,6 +80,14 @@ def _joined(task: list[Stream], name: str) -> Array:
     return np.concatenate([stream(name) for stream in task])
 
 
+def _is_light(graphs: list[Graph], scenarios: list[ScenarioPlan]) -> bool:
+    """Say whether a fire takes so little memory that several chunks of them fit at once."""
+    items = {graph.signatures[key]: item for graph in graphs for key, item in graph.case.items.items()}
+    states = max((scenario.wiring.chain.states for scenario in scenarios), default=0)
+    bulky = any(isinstance(item, Model) and item.bulky for item in items.values())
+    return len(items) + states <= _FEW_ITEMS and not bulky
+
+
 class _Run:
     def __init__(
         self, plans: Mapping[str, DesignPlan], analysis: Analysis, control: Control, keep: bool
@@ -116,15 +125,16 @@ class _Run:
         return self._compute(chunk, True, task[0].chunk < self._kept_chunks)
 
     def _tasks(self, samples: int) -> list[list[Stream]]:
-        """Give a long run's chunks out in pairs, which halves the threads' waiting for Python's lock."""
+        """Give out a long run's chunks several at a time, so that the threads wait less for Python's lock."""
         analysis = self._analysis
         chunks = streams(analysis.seed, samples, analysis.sampling == "latin_hypercube")
+        # The stop at a precision and rejection go chunk by chunk, so joining chunks would change their results.
         graphs = [graph for plan in self._plans.values() for graph in plan.graphs]
-        bulky = any(isinstance(item, Model) and item.bulky for g in graphs for item in g.case.items.values())
-        # Rejection and the stop at a precision go chunk by chunk, so pairs would change their results.
-        singly = len(chunks) < _LONG_RUN or bulky or analysis.precision or any(g.sieves for g in graphs)
-        parts, size = (chunks[: self._kept_chunks], chunks[self._kept_chunks :]), 1 if singly else 2
-        return [part[first : first + size] for part in parts for first in range(0, len(part), size)]
+        sifted = any(graph.sieves for graph in graphs)
+        if len(chunks) < _LONG_RUN or analysis.precision or sifted or not _is_light(graphs, self._scenarios):
+            return [[chunk] for chunk in chunks]
+        parts = ((chunks[: self._kept_chunks], 2), (chunks[self._kept_chunks :], 4))
+        return [part[first : first + size] for part, size in parts for first in range(0, len(part), size)]
 
     def _reduction(self, scenario: ScenarioPlan) -> Reduction:
         return Reduction(

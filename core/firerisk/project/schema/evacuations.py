@@ -1,7 +1,7 @@
 """A group of people who must get out before conditions turn critical."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 
@@ -25,6 +25,8 @@ _MOVEMENTS = {"time": "A time or a distribution", "doors": "Walking distance and
 
 class Evacuation(Model):
     """Available against required escape time. It counts in every scenario, through that scenario's tree."""
+
+    bulky: ClassVar[bool] = True
 
     occupants: Annotated[
         Quantity | None,

@@ -1,7 +1,7 @@
 """Fault trees, whose top event can be the probability of any branch."""
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 
@@ -42,6 +42,8 @@ class FaultGate(Node):
 
 class FaultTree(Model):
     """The ways in which basic events combine into a top event."""
+
+    bulky: ClassVar[bool] = True
 
     top: Annotated[Text | None, Spec("Top event", "The gate whose probability is wanted.", required=True)] = (
         None

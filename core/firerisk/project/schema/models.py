@@ -84,7 +84,7 @@ class Inputs(Protocol):
 class Model(Item):
     """An item whose outputs any formula may use. Its id is unique among variables and models."""
 
-    bulky: ClassVar[bool] = False  # its evaluation holds whole histories, so it gets few fires at a time
+    bulky: ClassVar[bool] = False  # it holds hundreds of values for each fire, so it gets few fires at a time
 
     def outputs(self) -> Mapping[str, Output]:
         """Name the outputs. It must work on an unfinished item too."""
