@@ -1,4 +1,3 @@
-
 import pytest
 
 from firerisk.risk.discounting import annuity_factor

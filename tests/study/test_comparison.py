@@ -1,6 +1,5 @@
 """Designs against a reference, on the small study: its damage per fire is 0.4 x P(not put out)."""
 
-
 import pytest
 from studies import example, small, strict_json, table_cells
 

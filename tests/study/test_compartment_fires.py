@@ -1,6 +1,5 @@
 """Two-zone models and imports, from the project file to the result pages."""
 
-
 import numpy as np
 import pytest
 from studies import example, quantities, warned

@@ -1,6 +1,5 @@
 """Occurrence, availability, fault trees, losses and fits, from the project file to the result pages."""
 
-
 import numpy as np
 import pytest
 from scipy import stats

@@ -1,5 +1,3 @@
-
-
 import pytest
 
 from firerisk.errors import InputError

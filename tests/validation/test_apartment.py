@@ -1,6 +1,5 @@
 """The apartment house of Tillander (2004), section 8.3, and the fault trees of chapter 6, as shipped."""
 
-
 import numpy as np
 import pytest
 from studies import base, example

@@ -1,6 +1,5 @@
 """The two-zone model against CFAST 8 and against the correlation of McCaffrey, Quintiere and Harkleroad."""
 
-
 import numpy as np
 import pytest
 from two_zone_cases import BEDROOM, DOOR, HALL, HALL_DOORS, LININGS, WINDOW, cfast_template, fires, history

@@ -27,7 +27,8 @@ def test_the_halls_pages_the_step_check_and_the_samples(
     monkeypatch.setattr(window, "show_pages", shown.extend)
     window.menus.actions["Check the &time step"].trigger()
     qtbot.waitUntil(lambda: bool(shown), timeout=120_000)
-    assert [row[0] for row in shown[0].blocks[0].rows] == ["As drawn"] * 2 + ["With sprinklers"] * 2  # damage, loss
+    designs = [row[0] for row in shown[0].blocks[0].rows]
+    assert designs == ["As drawn"] * 2 + ["With sprinklers"] * 2  # damage and loss
 
     dialogs.paths.append(tmp_path / "samples.csv")
     window.menus.actions["&Samples as CSV…"].trigger()

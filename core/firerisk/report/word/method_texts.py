@@ -404,7 +404,10 @@ METHODS: list[tuple[str, str, list[Passage]]] = [
         ),
     ]),
     ("Verdicts", "targets", [
-        Passage("A verdict is undecided when the limit lies within the 95 % confidence interval of the result."),
+        Passage(
+            "A verdict is undecided when the limit lies within the 95 % confidence interval of the result. Where "
+            "few samples or none show a risk, the interval is widened towards the higher risk, to Poisson's limit."
+        ),
         Passage("The targets of EN 1990 are reliability indices for one year.", applies=with_standard("en1990")),
         Passage("The JCSS targets are reliability indices for one year.", applies=with_standard("jcss")),
     ]),
