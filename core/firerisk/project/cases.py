@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from firerisk.errors import Place
 from firerisk.project.references import Reference, named_sections, references
 from firerisk.project.schema.evidence import Finding
-from firerisk.project.schema.fields import Schema, Shape
+from firerisk.project.schema.fields import Schema, Shape, remembered
 from firerisk.project.schema.root import BASE, DesignSections, Project, sections_of
 
 Key: TypeAlias = tuple[str, str]
@@ -60,15 +60,21 @@ class Case:
 
 def own_items(holder: Schema, place: Place = ()) -> Iterator[tuple[Key, Place, Any]]:
     """Yield the items that the project, a design or a scenario holds itself."""
-    replaceable = sections_of(DesignSections)
+    return ((key, place + inner, item) for key, inner, item in _held(holder))
+
+
+@remembered
+def _held(holder: Schema) -> list[tuple[Key, Place, Any]]:
+    replaceable, found = sections_of(DesignSections), list[tuple[Key, Place, Any]]()
     for name, entry in sections_of(type(holder)).items():
         value = getattr(holder, name)
         if name not in replaceable or value is None:
             continue
         if entry.shape is Shape.ONE:
-            yield (name, ""), (*place, name), value
+            found.append(((name, ""), (name,), value))
         else:
-            yield from (((name, id), (*place, name, id), item) for id, item in value.items())
+            found += [((name, id), (name, id), item) for id, item in value.items()]
+    return found
 
 
 def case_of(project: Project, design: str = BASE, scenario: str | None = None) -> Case:

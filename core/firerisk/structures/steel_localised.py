@@ -69,7 +69,7 @@ def _warm(
         convection, emissivity, touching = layout[CONVECTION], layout[EMISSIVITY], layout[TOUCHING]
         earlier, later, flux = np.empty(len(scale)), np.empty(len(scale)), np.empty((stride, len(scale)))
         flux_row(powers[0, 0, block], powers[1, 0, block], layout, work, later)
-        hot = (start[block] + gains / 2 >= _NOT_COOL).any()
+        hot = bool((start[block] + gains / 2 >= _NOT_COOL).any())
         for interval in range(intervals):
             earlier, later, root = later, earlier, powers[0, interval + 1, block]
             flux_row(root, powers[1, interval + 1, block], layout, work, later)

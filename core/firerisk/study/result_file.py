@@ -18,8 +18,9 @@ if TYPE_CHECKING:
 def summary(samples_si: Array, unit: str) -> dict[str, float]:
     """Return the mean, standard deviation and percentiles of a quantity, in its own unit."""
     values = parse_unit(unit).from_si(samples_si)
-    p05, p50, p95 = np.quantile(values, [0.05, 0.5, 0.95], method="inverted_cdf").tolist()
-    if values.min() == values.max():
+    ordered = np.sort(values)  # several times as fast as np.quantile
+    p05, p50, p95 = (float(ordered[math.ceil(share * len(values)) - 1]) for share in (0.05, 0.5, 0.95))
+    if ordered[0] == ordered[-1]:
         mean, sd = p50, 0.0
     else:
         with np.errstate(all="ignore"):

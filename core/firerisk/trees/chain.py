@@ -85,6 +85,13 @@ def transition_matrix(chain: Chain, branches: Array) -> Array:
     return step(chain, np.eye(chain.states), branches[:, None])[0]
 
 
+def transitions_from(chain: Chain, state: int, branches: Array) -> Array:
+    """Return a state's column of each transition matrix, as (to, intervals), for (branches, intervals)."""
+    before = np.zeros((chain.states, branches.shape[1]))
+    before[state] = 1.0
+    return step(chain, before, branches)[0]
+
+
 def states_from_flows(chain: Chain, flows: Array) -> Array:
     """Return the states (intervals, states) that follow from the flows (intervals, branches)."""
     arrivals = np.zeros((chain.nodes, len(flows)))

@@ -14,6 +14,7 @@ from firerisk.report.blocks import Axis, Block, Column, Figure, Number, Page, Se
 from firerisk.report.labels import label, labels
 from firerisk.report.numbers import number_text
 from firerisk.study.results import Results, ScenarioResult
+from firerisk.trees.chain import transitions_from
 
 TIME = Axis("Time from ignition", "min")
 _TIME_COLUMN = Column("Time (min)", "exact")
@@ -188,13 +189,18 @@ def _all_matrices(scenario: _Scenario) -> Iterator[Block]:
     """Yield the matrices with a row for each interval, and a column for each transition that can happen."""
     result, names = scenario.result, labels(scenario.tree.states)
     intervals = _listed_intervals(scenario.results)
-    matrices, place = np.array([result.transition_matrix(n) for n in intervals]), result.wiring.states.index
-    columns = [
-        (Column(f"{names[start]} → {names[end]}", "probability"), values)
-        for start in names
-        for end in names
-        if start != end and (values := matrices[:, place(end), place(start)]).any()
-    ]
+    wiring, columns = result.wiring, []
+    branches = np.array([result.branches[key][intervals] for key in wiring.branches]).reshape(
+        -1, len(intervals)
+    )
+    for start in names:
+        reached = transitions_from(wiring.chain, wiring.states.index(start), branches)
+        ends = dict(zip(wiring.states, reached, strict=True))
+        columns += [
+            (Column(f"{names[start]} → {names[end]}", "probability"), ends[end].copy())
+            for end in names
+            if start != end and ends[end].any()
+        ]
     note = "Each row is the matrix of the interval that ends then. What does not leave a state stays in it."
     note += _MEAN_MATRIX * result.by_fire
     if intervals.step > 1:
