@@ -24,7 +24,6 @@ from firerisk.project.schema.root import Project
 from firerisk.report.blocks import Page
 from firerisk_gui import file_dialogs
 from firerisk_gui.document import Document
-from firerisk_gui.editors.pages import editor_for
 from firerisk_gui.editors.places import page_place
 from firerisk_gui.icons import application_icon
 from firerisk_gui.manual import Manual, chapter_for_place, chapter_for_rank
@@ -53,7 +52,10 @@ def _first_place(project: Project) -> Place:
 
 
 def _make_editor(window: "MainWindow", place: Place) -> QWidget:
+    # The editors are imported after the first paint, to keep the start short.
     if place != NET:
+        from firerisk_gui.editors.pages import editor_for
+
         return editor_for(window, place)
     from firerisk_gui.canvas.net.editor import NetEditor
 
