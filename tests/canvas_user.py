@@ -1,12 +1,18 @@
 """A user at the editor of an event tree, a fault tree or the belief net, who has only the mouse and the keyboard."""
 
 from form_user import User
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN = Qt.KeyboardModifier.NoModifier
+
+
+def point_of(canvas, key, port=None):
+    """Return where in the viewport a node, one of its ports or a wire is."""
+    offset = next(p[1:3] for p in canvas.board.nodes[key].ports if p.name == port) if port else (0, 0)
+    return canvas.mapFromScene(canvas.rect_of(key).center() + QPointF(*offset))
 
 
 def _caption(entry):
@@ -51,7 +57,7 @@ class Artist(User):
 
     def at(self, key, port=None):
         self.wait()
-        point = self.canvas.point_of(key, port)
+        point = point_of(self.canvas, key, port)
         assert self.canvas.viewport().rect().contains(point)
         return point
 

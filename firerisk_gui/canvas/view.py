@@ -100,11 +100,6 @@ class Canvas(Viewport):
         if self.selection != before:
             self.selection_changed.emit()
 
-    def point_of(self, key: Key, port: str | None = None) -> QPoint:
-        """Return where in the viewport a node, one of its ports or a wire is."""
-        offset = next(p[1:3] for p in self.board.nodes[key].ports if p.name == port) if port else (0, 0)
-        return self.mapFromScene(self.rect_of(key).center() + QPointF(*offset))
-
     def spot_at(self, point: QPointF) -> Spot:
         """Return what lies at a point of the diagram."""
         spot = Spot(point.x(), point.y(), self.viewport().mapToGlobal(self.mapFromScene(point)))

@@ -74,6 +74,10 @@ class GasHeating:
         """Return whether each of these fires is too weak, from `time` on, to warm bare steel to its level."""
         return self._all.exposure.take(fires).hottest_after(time) < level
 
+    def drop(self, watch: Watch, settled: Mask, steel: Array) -> IntArray | None:
+        """Drop the settled fires from the watch, as `Watch.drop` does."""
+        return watch.drop(settled)
+
 
 def _cold(member: Member, step: float) -> tuple[GasHeating | FluxHeating, Array, Array]:
     cold = np.full(len(member.exposure), AMBIENT), np.zeros(len(member.exposure))
@@ -117,8 +121,7 @@ def _follow(
                 fires = watch.live[asked]
                 mark = (watch.peak if past_failure else critical)[fires]
                 settled[asked] = heating.stays_below(times[-1], fires, mark)
-        kept = watch.regroup(settled, now) if isinstance(heating, FluxHeating) else watch.drop(settled)
-        if kept is not None:
+        if (kept := heating.drop(watch, settled, now)) is not None:
             if not len(kept):
                 break
             now, gain = now[kept], gain[kept]

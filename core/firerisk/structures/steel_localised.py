@@ -4,6 +4,7 @@ import numpy as np
 
 from firerisk.arrays import Array, IntArray, Mask
 from firerisk.fire.compiled import columns, kernel
+from firerisk.fire.crossing import Watch
 from firerisk.fire.gas_temperature import ZERO_CELSIUS
 from firerisk.fire.localised import (
     CONVECTION,
@@ -41,6 +42,9 @@ class FluxHeating:
     def stays_below(self, time: float, fires: IntArray, level: Array) -> Mask:
         powers = raised(self._exposure.fire.take(fires).largest_after(time)[None], *EXPONENTS)
         return _stays_below(powers, self._exposure.layout, fires, level)
+
+    def drop(self, watch: Watch, settled: Mask, steel: Array) -> IntArray:
+        return watch.regroup(settled, steel)
 
 
 @kernel

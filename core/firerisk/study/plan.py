@@ -75,6 +75,11 @@ class DesignPlan:
         """Its own graph, then those of its scenarios."""
         return [self.graph, *(scenario.graph for scenario in self.scenarios.values())]
 
+    def scenarios_changing(self, key: Key) -> list[str]:
+        """Return the scenarios that replace an item of the design, or something that it is computed from."""
+        own = self.graph.signatures[key]
+        return [id for id, scenario in self.scenarios.items() if scenario.graph.signatures[key] != own]
+
 
 Weigher = Callable[[Case], Iterable[Weighing]]
 

@@ -1,5 +1,5 @@
 import pytest
-from canvas_user import RIGHT, Artist
+from canvas_user import RIGHT, Artist, point_of
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
@@ -57,7 +57,7 @@ def test_moving_a_gate_carries_its_inputs_keeps_the_results_and_tidies(window, u
     run()
     window.show_place(("fault_trees", "sprinklers"))
     nodes = user.canvas.diagram.by_key
-    start = user.canvas.point_of(("gates", "no_start"))
+    start = point_of(user.canvas, ("gates", "no_start"))
     user.drag(start, start + QPoint(30, 40))
     moved = user.canvas.diagram.by_key
     shifts = {moved[key].y - nodes[key].y for key in [("gates", "no_start"), ("events", "switch_1")]}

@@ -1,7 +1,7 @@
 """The three canvases, worked with key events alone."""
 
 import pytest
-from canvas_user import Artist
+from canvas_user import Artist, point_of
 from form_user import CONTROL
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
@@ -69,7 +69,7 @@ def test_every_node_and_every_wire_can_be_selected_and_comes_into_view(user):
         (node,) = canvas.selection
         while canvas.selection != (node,) or node not in reached:
             reached.update(canvas.selection)
-            assert canvas.viewport().rect().contains(canvas.point_of(*canvas.selection))
+            assert canvas.viewport().rect().contains(point_of(canvas, *canvas.selection))
             user.press(Key.Key_W)
     assert reached == nodes | {wire.key for wire in canvas.diagram.wires}
     assert user.document.undo_stack.count() == 0
@@ -93,13 +93,13 @@ def test_arrows_select_several_nodes_and_move_them_in_one_step(user):
 def test_zooming_panning_and_fitting(user):
     canvas, key = user.canvas, user.canvas.diagram.nodes[-1].key
     user.press(Key.Key_0)
-    zoom, point = canvas.zoom, canvas.point_of(key)
+    zoom, point = canvas.zoom, point_of(canvas, key)
     user.press(Key.Key_Right, CONTROL | SHIFT)
-    assert canvas.point_of(key) == point - QPoint(60, 0)
+    assert point_of(canvas, key) == point - QPoint(60, 0)
     user.press(Key.Key_Minus)
     assert canvas.zoom == pytest.approx(0.8 * zoom)
     user.press(Key.Key_0)
-    assert (canvas.point_of(key) - point).manhattanLength() <= 2
+    assert (point_of(canvas, key) - point).manhattanLength() <= 2
 
 
 def test_the_focus_shows_and_goes_to_the_fields_and_back(user):

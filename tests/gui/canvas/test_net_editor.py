@@ -1,5 +1,5 @@
 import pytest
-from canvas_user import Artist
+from canvas_user import Artist, point_of
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
@@ -19,12 +19,12 @@ def net(window, open_example):
 
 def click(window, key):
     user = Artist(window)
-    user.tap(user.canvas.point_of(key))
+    user.tap(point_of(user.canvas, key))
 
 
 def wire(window, parent, child):
     user = Artist(window)
-    user.drag(user.canvas.point_of(parent, CHILDREN), user.canvas.point_of(child))
+    user.drag(point_of(user.canvas, parent, CHILDREN), point_of(user.canvas, child))
 
 
 def enter(qtbot, box, text):

@@ -275,13 +275,12 @@ def _problems(project: Project, plan: DesignPlan) -> Iterator[Problem]:
         if not graph.draws[key]:
             message = "The margin depends on nothing random. Give one of its inputs a distribution."
             yield in_case(Problem((*graph.case.places[key], "formula"), message), graph.case)
-        for name, scenario in plan.scenarios.items():
-            if scenario.graph.signatures[key] != graph.signatures[key]:
-                message = (
-                    f"Scenario '{name}' replaces one of its inputs, but a limit state is computed without the "
-                    "scenarios' replacements. To assess that case, make it a design."
-                )
-                yield in_case(Problem(graph.case.places[key], message, "warning"), graph.case)
+        for name in plan.scenarios_changing(key):
+            message = (
+                f"Scenario '{name}' replaces one of its inputs, but a limit state is computed without the "
+                "scenarios' replacements. To assess that case, make it a design."
+            )
+            yield in_case(Problem(graph.case.places[key], message, "warning"), graph.case)
         try:
             _severe_fires(plan, key)
         except ProjectError as error:

@@ -126,15 +126,14 @@ def _fault(item: Measured, plan: DesignPlan) -> Problem | None:
                 "Use the annual maximum, or for a fire give the probability of flashover."
             )
             return Problem(("standard",), message, "warning")
-    if item.result in OF_QUANTITY:
-        key = graph.owner(str(item.quantity_name))
-        for name, scenario in plan.scenarios.items():
-            if scenario.graph.signatures[key] != graph.signatures[key]:
-                message = (
-                    f"Scenario '{name}' replaces this quantity or one of its inputs, but the result is that without "
-                    "the scenarios' replacements. To assess that case, make it a design."
-                )
-                return Problem(("quantity",), message, "warning")
+    if item.result in OF_QUANTITY and (
+        names := plan.scenarios_changing(graph.owner(str(item.quantity_name)))
+    ):
+        message = (
+            f"Scenario '{names[0]}' replaces this quantity or one of its inputs, but the result is that without "
+            "the scenarios' replacements. To assess that case, make it a design."
+        )
+        return Problem(("quantity",), message, "warning")
     return None
 
 
