@@ -22,7 +22,7 @@ from firerisk_gui.theme import tone_colour
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
-_WIDEST_TEXT, _WIDEST_HEADING, _NARROWEST_TEXT = 520, 150, 130
+_WIDEST_TEXT, _NARROWEST_TEXT, _WIDEST_HEADING, _TIGHT_HEADING = 520, 130, 150, 90
 _MEASURED_ROWS = 300
 _GAP = "\u00a0\u00a0"
 
@@ -114,22 +114,24 @@ class TableView(QTableView):
         copy.triggered.connect(self.copy_selection)
         whole.triggered.connect(self.copy_all)
         self.addActions([copy, whole])
-        self._widths = [self._natural_width(column) for column in range(len(table.columns))]
+        both = [self._natural_widths(column) for column in range(len(table.columns))]
+        self._widths, self._tight_widths = [roomy for roomy, _ in both], [tight for _, tight in both]
         self._edges = 2 * self.frameWidth()
         if len(table.rows) > most_rows:
             self._edges += self.verticalScrollBar().sizeHint().width()
         self.setMaximumWidth(sum(self._widths) + self._edges)  # or a narrow table would sit in an empty frame
         self._fit(900)
 
-    def _natural_width(self, index: int) -> int:
+    def _natural_widths(self, index: int) -> tuple[int, int]:
+        """Return a column's width with room to spare, and with its heading wrapped more tightly."""
         measure, column = self.fontMetrics().horizontalAdvance, self.table.columns[index]
         rows = [*self.table.rows[:_MEASURED_ROWS], *self.table.rows[-1:]]
         cells = max((measure(cell_text(row[index], column.style)) for row in rows), default=0)
         if any(isinstance(row[index], Marked) for row in rows):
             cells = round(1.15 * cells)  # in bold
         longest_word = max(map(measure, column.name.split()), default=0)
-        heading = max(longest_word, min(_WIDEST_HEADING, measure(column.name)))
-        return max(min(cells + 6, _WIDEST_TEXT), heading) + 22
+        least, heading = max(min(cells + 6, _WIDEST_TEXT), longest_word), measure(column.name)
+        return max(least, min(_WIDEST_HEADING, heading)) + 22, max(least, min(_TIGHT_HEADING, heading)) + 22
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -137,8 +139,10 @@ class TableView(QTableView):
             self._fit(self.width() - self._edges)
 
     def _fit(self, room: int) -> None:
-        """Narrow the text columns to fit, wrap what is in them, and take the height that this needs."""
-        widths, limit = self._widths, _WIDEST_TEXT + 22
+        """Narrow the headings and then the text to fit, wrap what is in them, and take the height that this needs."""
+        roomy, tight, limit = self._widths, self._tight_widths, _WIDEST_TEXT + 22
+        share = min(max((room - sum(tight)) / max(sum(roomy) - sum(tight), 1), 0.0), 1.0)
+        widths = [least + int(share * (most - least)) for least, most in zip(tight, roomy, strict=True)]
         while sum(widths) > room and limit > _NARROWEST_TEXT:
             limit -= 10
             widths = [

@@ -96,3 +96,12 @@ def test_counts_have_whole_numbers_on_their_axis(qtbot):
     qtbot.addWidget(view)
     view.show_figure(Figure("F", Axis("Fires"), Axis("P"), [Series("", np.arange(3.0), np.ones(3), "bar")]))
     assert view.plot.getAxis("bottom").tickValues(-0.5, 2.5, 800) == [(1, [0, 1, 2])]
+
+
+def test_long_headings_wrap_before_a_number_is_cut_off(qtbot):
+    view = TableView(Table("T", [Column("Return period for 500 buildings (years)")] * 7, [(1153.0,) * 7]))
+    qtbot.addWidget(view)
+    view.resize(900, view.height())
+    view.show()
+    QApplication.processEvents()
+    assert sum(map(view.columnWidth, range(7))) <= view.viewport().width()
