@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from firerisk.uncertainty.belief_marginals import tabulated
 from firerisk.uncertainty.belief_net import (
     NodeError,
     condition,
@@ -77,16 +76,6 @@ def test_perfect_correlation_can_rule_evidence_out_and_make_a_parent_idle():
 def test_a_confined_value_is_a_truncated_normal(bounds):
     z = np.linspace(-4, 4, 9)
     assert confined(z, *bounds) == pytest.approx(stats.truncnorm(*bounds).ppf(stats.norm.cdf(z)), abs=1e-8)
-
-
-@pytest.mark.parametrize(("law", "smooth"), [(stats.gamma(3), True), (stats.triang(0.3), False)])
-def test_a_marginal_is_tabulated_only_where_that_is_accurate(law, smooth):
-    def exact(z):
-        return np.where(z > 0, law.isf(stats.norm.sf(z)), law.ppf(stats.norm.cdf(z)))
-
-    z = np.append(np.random.default_rng(1).uniform(-7, 7, 2000), [-5, 5])
-    assert (tabulated(exact) is not exact) == smooth
-    assert tabulated(exact)(z) == pytest.approx(exact(z), rel=1e-9, abs=0)
 
 
 def test_exceedance_is_the_orthant_probability():

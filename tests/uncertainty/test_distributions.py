@@ -83,3 +83,16 @@ def test_a_mixture_may_hold_never():
     assert mixed.isf(np.array([0.05, 0.2])) == pytest.approx(
         [math.inf, stats.gamma.isf(0.1 / 0.9, 2, scale=3)]
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "law"),
+    [
+        ("gumbel", {"location": 2, "scale": 3}, stats.gumbel_r(2, 3)),
+        ("weibull", {"shape": 2, "scale": 3}, stats.weibull_min(2, 0, 3)),
+    ],
+)
+def test_a_closed_form_is_the_quantile_in_both_tails(name, keys, law):
+    z = np.linspace(0, 20, 41)
+    assert make(name, **keys).from_normal(z) == pytest.approx(law.isf(ndtr(-z)), rel=1e-12, abs=0)
+    assert make(name, **keys).from_normal(-z) == pytest.approx(law.ppf(ndtr(-z)), rel=1e-12, abs=0)

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from firerisk.arrays import Array, IntArray
-from firerisk.uncertainty.reduced_variate import reduced_variate
+from firerisk.uncertainty.families import make_distribution
 
 WATER_WEIGHT = 9810.0
 """N/m³."""
@@ -18,6 +18,7 @@ MONTH_SHARES = tuple(days / sum(MONTH_DAYS) for days in MONTH_DAYS)
 
 _GUMBEL_SD = np.pi / np.sqrt(6)
 _REDUCED_98 = -np.log(-np.log(0.98))
+_REDUCED_VARIATE = make_distribution("gumbel", {"location": 0.0, "scale": 1.0})
 
 
 def roof_load(water_equivalent: Array, shape_factor: Array) -> Array:
@@ -35,7 +36,7 @@ def gumbel_parameters(characteristic: Array, cov: Array) -> tuple[Array, Array]:
 def annual_maximum(score: Array, characteristic: Array, cov: Array) -> Array:
     """Return the year's greatest water equivalent (eq. 3). The fit's negative tail means no snow."""
     location, scale = gumbel_parameters(characteristic, cov)
-    return np.maximum(location + scale * reduced_variate(score), 0.0)
+    return np.maximum(location + scale * _REDUCED_VARIATE.sample(score), 0.0)
 
 
 def point_in_time(score: Array, snowless: Array, shape: Array, scale: Array, shift: Array) -> Array:

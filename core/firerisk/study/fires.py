@@ -14,13 +14,11 @@ from firerisk.project.cases import Key
 from firerisk.project.checks.whole import in_case
 from firerisk.project.quantities import Constant, outside, range_remedy, range_unit, resolve, shown
 from firerisk.project.references import quantity_fields, references
-from firerisk.project.schema.fields import remembered
 from firerisk.project.schema.models import Evaluation
-from firerisk.project.schema.variables import Variable, distribution_of, table_of
+from firerisk.project.schema.variables import distribution_of, table_of
 from firerisk.study.graph import Graph
 from firerisk.study.net import refuse_evidence
 from firerisk.study.sieves import Sieve
-from firerisk.uncertainty.belief_marginals import tabulated
 from firerisk.uncertainty.belief_net import UNBOUNDED, Score, Term, confined
 from firerisk.uncertainty.belief_tables import level_of
 from firerisk.uncertainty.formulas import Formula
@@ -30,14 +28,6 @@ from firerisk.uncertainty.units import parse_unit
 Value = TypeVar("Value")
 Cautions = dict[tuple[Place, str, str], Array]
 """For an item's place, a warning and the item's signature: the fires affected and the fires looked at."""
-
-
-@remembered
-def _marginal(variable: Variable) -> Callable[[Array], Array]:
-    """Return the map from a score in the net to a value. It is tabulated where it has no closed form."""
-    exact = distribution_of(variable).from_normal
-    is_slow = variable.distribution in ("gamma", "beta") or (variable.lower, variable.upper) != (None, None)
-    return tabulated(exact) if is_slow and not distribution_of(variable).point_masses() else exact
 
 
 def _medians(name: str) -> Array:
@@ -164,10 +154,9 @@ class Fires:
         score, finding = self.graph.net.scores.get(key[1]), self.graph.net.met.get(key[1])
         if finding and finding.is_value:
             return np.full(self.chunk.size, unit.to_si(finding.low))
-        if score is None:
-            values = distribution_of(variable).from_normal(self.normal(key[1]))
-        else:
-            values = _marginal(variable)(self._score(score))
+        values = distribution_of(variable).sample(
+            self.normal(key[1]) if score is None else self._score(score)
+        )
         values = unit.to_si(np.clip(values, *finding) if finding else values)  # only rounding falls outside
         if not np.isfinite(values).all() and (
             np.isnan(values).any() or not distribution_of(variable).point_masses()

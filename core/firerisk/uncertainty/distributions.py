@@ -13,8 +13,10 @@ import scipy
 
 from firerisk.arrays import Array
 from firerisk.errors import InputError
+from firerisk.uncertainty.quantile_table import QuantileTable
 
 _SCORES = np.linspace(-9.0, 9.0, 18_001)
+_WORTH_A_TABLE = 2048
 
 
 class Distribution(ABC):
@@ -48,6 +50,14 @@ class Distribution(ABC):
         x[high] = self.isf(scipy.special.ndtr(-z[high]))
         x[~high] = self.ppf(scipy.special.ndtr(z[~high]))
         return x
+
+    def sample(self, z: Array) -> Array:
+        """Return `from_normal` to within 1e-9 of each value, quickly if there are many."""
+        return self._table(z) if z.size >= _WORTH_A_TABLE else self.from_normal(z)
+
+    @cached_property
+    def _table(self) -> QuantileTable:
+        return QuantileTable(self.from_normal)
 
     def to_normal(self, x: Array) -> Array:
         """Return the standard normal values with the same cumulative probability as x."""
@@ -107,6 +117,13 @@ class Standard(Distribution):
 
     def moments(self) -> tuple[float, float]:
         return float(self._call("mean")), float(self._call("std"))
+
+
+class Elementary(Standard):
+    """A family whose shortcut is quicker than any table."""
+
+    def sample(self, z: Array) -> Array:
+        return self.from_normal(z)
 
 
 class Discrete(Distribution):

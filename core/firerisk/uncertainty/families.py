@@ -8,9 +8,8 @@ import numpy as np
 import scipy
 
 from firerisk.errors import InputError
-from firerisk.uncertainty.distributions import Discrete, Distribution, Standard
+from firerisk.uncertainty.distributions import Discrete, Distribution, Elementary, Standard
 from firerisk.uncertainty.gamma_quantiles import gamma_from_normal
-from firerisk.uncertainty.reduced_variate import reduced_variate
 
 Parameters = Mapping[str, float]
 
@@ -61,7 +60,7 @@ def _span(parameters: Parameters) -> tuple[float, float]:
 
 def _normal(parameters: Parameters) -> Distribution:
     mean, sd = parameters["mean"], _sd(parameters)
-    return Standard("norm", mean, sd, shortcut=lambda z: mean + sd * z)
+    return Elementary("norm", mean, sd, shortcut=lambda z: mean + sd * z)
 
 
 def _lognormal(parameters: Parameters) -> Distribution:
@@ -75,7 +74,7 @@ def _lognormal(parameters: Parameters) -> Distribution:
         raise ParameterError(
             "mu", "The values overflow. 'mu' and 'sigma' describe the logarithm of the variable."
         )
-    return Standard("lognorm", sigma, 0.0, math.exp(mu), shortcut=lambda z: np.exp(mu + sigma * z))
+    return Elementary("lognorm", sigma, 0.0, math.exp(mu), shortcut=lambda z: np.exp(mu + sigma * z))
 
 
 def _gumbel(parameters: Parameters) -> Distribution:
@@ -84,7 +83,9 @@ def _gumbel(parameters: Parameters) -> Distribution:
     else:
         scale = _sd(parameters) * math.sqrt(6) / math.pi
         location = parameters["mean"] - np.euler_gamma * scale
-    return Standard("gumbel_r", location, scale, shortcut=lambda z: location + scale * reduced_variate(z))
+    return Standard(
+        "gumbel_r", location, scale, shortcut=lambda z: location - scale * np.log(-scipy.special.log_ndtr(z))
+    )
 
 
 def _shape_shift_scale(parameters: Parameters) -> tuple[float, float, float]:
@@ -105,7 +106,7 @@ def _weibull(parameters: Parameters) -> Distribution:
         shape,
         shift,
         scale,
-        shortcut=lambda z: shift + scale * np.exp(-reduced_variate(-z) / shape),
+        shortcut=lambda z: shift + scale * (-scipy.special.log_ndtr(-z)) ** (1 / shape),
     )
 
 

@@ -196,7 +196,7 @@ def personal_fault(variable: Variable) -> str | None:
 
 
 def _seconds(variable: Variable) -> Callable[[Array], Array]:
-    return lambda scores: parse_unit(variable.unit).to_si(distribution_of(variable).from_normal(scores))
+    return lambda scores: parse_unit(variable.unit).to_si(distribution_of(variable).sample(scores))
 
 
 @remembered
