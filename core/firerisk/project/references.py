@@ -3,6 +3,7 @@
 import contextlib
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from firerisk.errors import InputError, Place
 from firerisk.project.quantities import resolve
@@ -34,11 +35,16 @@ def named_sections() -> tuple[str, ...]:
 
 
 @remembered
+def _walked(item: Schema) -> list[tuple[Place, Field, Any]]:
+    return list(walk(item))
+
+
+@remembered
 def quantity_fields(item: Schema) -> dict[Place, tuple[Field, float | str]]:
     """Return every quantity in an item by its place there."""
     return {
         place + inner: (entry, element)
-        for place, entry, value in walk(item)
+        for place, entry, value in _walked(item)
         if entry.kind is Kind.QUANTITY
         for inner, element in elements(entry, value)
         if element not in entry.spec.words
@@ -58,7 +64,7 @@ def references(item: Schema) -> tuple[Reference, ...]:
                     )
                     for name in formula.names
                 ]
-    for place, entry, value in walk(item):
+    for place, entry, value in _walked(item):
         spec = entry.spec
         for inner, element in elements(entry, value) if spec.refers or spec.keys_refer else ():
             if spec.refers:

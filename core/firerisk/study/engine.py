@@ -19,7 +19,7 @@ from firerisk.study.reduction import Reduction
 from firerisk.study.results import Annual, DesignResult
 from firerisk.study.tallies import Tally, add_to, fixed_outcomes, tally_chunk
 from firerisk.uncertainty.estimates import Estimate
-from firerisk.uncertainty.sampling import CHUNK, Stream, streams
+from firerisk.uncertainty.sampling import CHUNK, Stream, joined, streams
 
 KEPT_SAMPLES = 25 * CHUNK
 """How many samples of each quantity are kept, for its statistics and histogram."""
@@ -76,10 +76,6 @@ def _named(graph: Graph, name: str) -> _Named:
     return graph.signatures[graph.owner(name)], name
 
 
-def _joined(task: list[Stream], name: str) -> Array:
-    return np.concatenate([stream(name) for stream in task])
-
-
 def _is_light(graphs: list[Graph], scenarios: list[ScenarioPlan]) -> bool:
     """Say whether a fire takes so little memory that several chunks of them fit at once."""
     items = {graph.signatures[key]: item for graph in graphs for key, item in graph.case.items.items()}
@@ -120,7 +116,7 @@ class _Run:
 
     def _work(self, task: list[Stream], checkpoint: Callable[[], None]) -> _Sums:
         checkpoint()
-        normals = task[0] if len(task) == 1 else partial(_joined, task)
+        normals = task[0] if len(task) == 1 else partial(joined, task)
         chunk = Chunk(normals, sum(stream.size for stream in task), checkpoint)
         return self._compute(chunk, True, task[0].chunk < self._kept_chunks)
 
@@ -133,7 +129,9 @@ class _Run:
         sifted = any(graph.sieves for graph in graphs)
         if len(chunks) < _LONG_RUN or analysis.precision or sifted or not _is_light(graphs, self._scenarios):
             return [[chunk] for chunk in chunks]
-        parts = ((chunks[: self._kept_chunks], 2), (chunks[self._kept_chunks :], 4))
+        # Without an event tree to solve, no convergence is recorded and a chunk is very little work.
+        at_first = 2 if any(scenario.sampled for scenario in self._scenarios) else 7
+        parts = ((chunks[: self._kept_chunks], at_first), (chunks[self._kept_chunks :], 4))
         return [part[first : first + size] for part, size in parts for first in range(0, len(part), size)]
 
     def _reduction(self, scenario: ScenarioPlan) -> Reduction:

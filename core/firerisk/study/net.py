@@ -12,7 +12,7 @@ from firerisk.project.cases import Case
 from firerisk.project.checks.whole import in_case
 from firerisk.project.schema.evidence import Finding
 from firerisk.project.schema.variables import Variable, distribution_of
-from firerisk.uncertainty.belief_net import Arcs, NodeError, Score, condition, loadings, probability_between
+from firerisk.uncertainty.belief_net import ArcError, Arcs, NodeError, Score, condition, probability_between
 from firerisk.uncertainty.distributions import Distribution
 
 MAX_NODES = 300
@@ -80,12 +80,10 @@ def net_of(case: Case) -> Net:
         raise ProjectError([Problem(("variables",), message)])
     values, intervals = _in_scores(case, arcs)
     try:
-        loadings(arcs)
-    except NodeError as error:
+        found = condition(arcs, values, intervals)
+    except ArcError as error:
         place = (*case.places["variables", error.node], "parents")
         raise ProjectError([in_case(Problem(place, str(error)), case)]) from None
-    try:
-        found = condition(arcs, values, intervals)
     except NodeError as error:
         refuse_evidence(case, error.node, f"The evidence is impossible. {error}")
     unmet = {id: it for id, it in case.evidence.items() if id not in arcs or id in found.unmet}

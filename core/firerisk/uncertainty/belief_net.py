@@ -33,6 +33,10 @@ class NodeError(InputError):
         self.node = node
 
 
+class ArcError(NodeError):
+    """The fault lies in the arcs, whatever the evidence."""
+
+
 def normal_correlation(rank: float) -> float:
     """Return the correlation of two normal scores that have this rank correlation, from -1 to 1."""
     return rank if abs(rank) == 1 else 2 * math.sin(math.pi * rank / 6)
@@ -95,10 +99,22 @@ class Conditioned:
     surprises: dict[str, float]  # for each value: standard deviations from what the values before it suggest
 
 
-def _remainder(row: Array, basis: Array) -> Array:
-    for _ in range(2):  # once loses orthogonality where rows are nearly parallel
-        row = row - (basis @ row) @ basis
-    return row
+class _Basis:
+    """Orthonormal directions, found one at a time."""
+
+    def __init__(self, most: int, length: int) -> None:
+        self._room = np.empty((most, length))
+        self.rows = self._room[:0]
+
+    def extend(self, row: Array) -> bool:
+        """Add the direction in which a row differs from those before it, and say whether there is one."""
+        for _ in range(2 if len(self.rows) else 0):  # once loses orthogonality where rows are nearly parallel
+            row = row - (self.rows @ row) @ self.rows
+        if (size := math.sqrt(row @ row)) < _NO_SPREAD:
+            return False
+        self.rows = self._room[: len(self.rows) + 1]
+        self.rows[-1] = row / size
+        return True
 
 
 def loadings(arcs: Arcs) -> Array:
@@ -106,16 +122,15 @@ def loadings(arcs: Arcs) -> Array:
     index = {node: row for row, node in enumerate(arcs)}
     rows = np.zeros((len(arcs), len(arcs)))
     for node, parents in arcs.items():
-        basis, unexplained = np.empty((0, len(arcs))), 1.0
+        basis, unexplained = _Basis(len(parents), len(arcs)), 1.0
         for parent, rank in parents:
             # A partial correlation acts on what this parent adds to the parents before it.
-            news = _remainder(rows[index[parent]], basis)
-            if (size := np.linalg.norm(news)) < _NO_SPREAD:
-                raise NodeError(
+            if not basis.extend(rows[index[parent]]):
+                raise ArcError(
                     node, f"The parents before '{parent}' determine it wholly, so it adds nothing. Remove it."
                 )
-            basis, partial = np.vstack([basis, news / size]), normal_correlation(rank)
-            rows[index[node]] += unexplained * partial * basis[-1]
+            partial = normal_correlation(rank)
+            rows[index[node]] += unexplained * partial * basis.rows[-1]
             unexplained *= math.sqrt(1 - partial**2)
         rows[index[node], index[node]] = unexplained
     return rows
@@ -152,13 +167,12 @@ def condition(
             met[node] = bounds[node]
 
     # With those nodes first, each depends on its own independent value alone, which can then be confined.
-    basis, sources, scores = np.empty((0, len(arcs))), [], {}
+    basis, sources, scores = _Basis(len(arcs), len(arcs)), [], {}
     for node in dict.fromkeys([*met, *arcs]):
         row = rows[index[node]]
-        if (size := np.linalg.norm(news := _remainder(row, basis))) >= _NO_SPREAD:
-            basis = np.vstack([basis, news / size])
+        if basis.extend(row):
             sources.append(node)
-        weights = zip(sources, (basis @ row).tolist(), strict=True)
+        weights = zip(sources, (basis.rows @ row).tolist(), strict=True)
         terms = (Term(name, w, met.get(name, UNBOUNDED)) for name, w in weights if abs(w) > _NO_WEIGHT)
         scores[node] = Score(float(means[index[node]]), tuple(terms))
     probability = math.prod(probability_between(*ends) for ends in met.values())

@@ -1,6 +1,7 @@
 """Streams of standard normal values, one for each named source of randomness."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,12 +28,26 @@ class Stream:
 
     def __call__(self, name: str) -> Array:
         """Return `size` standard normal values for `name`."""
+        return joined([self], name)
+
+    def generator(self, name: str) -> np.random.Generator:
+        """Return a fresh source of the random bits for `name`."""
         key = hashlib.sha256(f"{self.seed}/{self.chunk}/{name}".encode()).digest()
-        generator = np.random.Generator(np.random.PCG64(np.frombuffer(key, "<u4", count=4)))
-        if not self.latin_hypercube:
-            return generator.standard_normal(self.size)
-        inside = generator.uniform(1e-9, 1 - 1e-9, self.size)
-        return ndtri((generator.permutation(self.size) + inside) / self.size)
+        return np.random.Generator(np.random.PCG64(np.frombuffer(key, "<u4", count=4)))
+
+
+def joined(chunks: Sequence[Stream], name: str) -> Array:
+    """Return the values of several chunks for `name`, one after the other."""
+    values, first = np.empty(sum(chunk.size for chunk in chunks)), 0
+    generators = [chunk.generator(name) for chunk in chunks]  # quicker than seeding between the draws
+    for chunk, generator in zip(chunks, generators, strict=True):
+        part, first = values[first : first + chunk.size], first + chunk.size
+        if chunk.latin_hypercube:
+            inside = generator.uniform(1e-9, 1 - 1e-9, chunk.size)
+            ndtri((generator.permutation(chunk.size) + inside) / chunk.size, out=part)
+        else:
+            generator.standard_normal(out=part)
+    return values
 
 
 def streams(seed: int, samples: int, latin_hypercube: bool = False) -> list[Stream]:

@@ -128,8 +128,10 @@ class Schema(BaseModel):
 
     def applies(self, name: str) -> bool:
         """Say whether a field means anything, given the other fields."""
-        conditions = fields_of(type(self))[name].spec.when.items()
-        return all(getattr(self, other) in values and self.applies(other) for other, values in conditions)
+        for other, values in fields_of(type(self))[name].spec.when.items():
+            if getattr(self, other) not in values or not self.applies(other):
+                return False
+        return True
 
     def problems(self) -> Iterator[Problem]:
         """Yield the faults that involve several fields, with places counted from this group.
