@@ -17,14 +17,23 @@ os.environ |= {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MPLBACKEND"
 SAMPLES, NODES, KNOWN, VALUE = 100_000, 10, 5, 1.5
 PARENTS = [[parent for parent in (node - 1, node - 3) if parent >= 0] for node in range(NODES)]
 RANKS = [[0.6, -0.3][: len(parents)] for parents in PARENTS]
-LAWS = [  # as a variable, and in scipy.stats
-    ({"distribution": "lognormal", "mu": 0, "sigma": 0.5}, "lognorm", [0.5, 0, 1]),
-    ({"distribution": "normal", "mean": 2, "sd": 0.5}, "norm", [2, 0.5]),
-    ({"distribution": "gumbel", "location": 2, "scale": 0.5}, "gumbel_r", [2, 0.5]),
-    ({"distribution": "weibull", "shape": 2, "scale": 3}, "weibull_min", [2, 0, 3]),
-    ({"distribution": "gamma", "shape": 3, "scale": 2}, "gamma", [3, 0, 2]),
-]
-NETS = {"Gamma only": LAWS[4:] * 10, "Five families": LAWS * 2, "Normal and lognormal only": LAWS[:2] * 5}
+LAWS = {  # as a variable, and in scipy.stats
+    "Lognormal": ({"distribution": "lognormal", "mu": 0, "sigma": 0.5}, "lognorm", [0.5, 0, 1]),
+    "Normal": ({"distribution": "normal", "mean": 2, "sd": 0.5}, "norm", [2, 0.5]),
+    "Gumbel": ({"distribution": "gumbel", "location": 2, "scale": 0.5}, "gumbel_r", [2, 0.5]),
+    "Weibull": ({"distribution": "weibull", "shape": 2, "scale": 3}, "weibull_min", [2, 0, 3]),
+    "Gamma": ({"distribution": "gamma", "shape": 3, "scale": 2}, "gamma", [3, 0, 2]),
+    "Uniform": ({"distribution": "uniform", "min": 1, "max": 3}, "uniform", [1, 2]),
+    "Triangular": ({"distribution": "triangular", "min": 0, "mode": 1, "max": 4}, "triang", [0.25, 0, 4]),
+    "Exponential": ({"distribution": "exponential", "mean": 2}, "expon", [0, 2]),
+    "Beta": ({"distribution": "beta", "alpha": 2, "beta": 5, "max": 4}, "beta", [2, 5, 0, 4]),
+    "Pareto": ({"distribution": "pareto", "shape": 5, "scale": 1}, "pareto", [5, 0, 1]),
+}
+NETS = {
+    "Every family, one node each": list(LAWS.values()),
+    "The first five, twice": list(LAWS.values())[:5] * 2,
+}
+NETS |= {f"{name} only": [law] * NODES for name, law in LAWS.items()}
 
 
 def best(work):
@@ -80,21 +89,20 @@ def rival(laws):
 
 
 def main():
-    if sys.argv[1:] == ["--rival"]:
-        print(json.dumps({name: rival(laws) for name, laws in NETS.items()}))
+    if sys.argv[1:2] == ["--rival"]:
+        print(json.dumps(rival(NETS[sys.argv[2]])))
         return
-    theirs = {}
-    if sys.argv[1:]:
-        done = subprocess.run([sys.argv[1], __file__, "--rival"], capture_output=True, text=True, check=True)
-        theirs = json.loads(done.stdout.splitlines()[-1])
     for name, laws in NETS.items():
         seconds, means, deviations = ours(laws)
-        print(f"{name}: firerisk {seconds:.3f} s")
-        if theirs:
-            slower, other_means, _ = theirs[name]
+        line = f"{name:28} firerisk {seconds:.3f} s"
+        if sys.argv[1:]:  # net by net, so that the two sides meet the machine in the same state
+            command = [sys.argv[1], __file__, "--rival", name]
+            done = subprocess.run(command, capture_output=True, text=True, check=True)
+            slower, other_means, _ = json.loads(done.stdout.splitlines()[-1])
             gaps = (abs(a - b) / sd for a, b, sd in zip(means, other_means, deviations, strict=True))
-            print(f"  py-banshee {slower:.3f} s, {slower / seconds:.1f} times as long")
-            print(f"  the means differ by at most {max(gaps) * (SAMPLES / 2) ** 0.5:.1f} standard errors")
+            line += f", py-banshee {slower:.3f} s: {slower / seconds:4.1f} times."
+            line += f" Means within {max(gaps) * (SAMPLES / 2) ** 0.5:.1f} standard errors."
+        print(line)
 
 
 if __name__ == "__main__":
