@@ -9,13 +9,13 @@ from scipy.special import ndtr
 
 from firerisk.risk.life_curves import (
     LEVELS,
-    MOST_FROM_MIXING,
     at_least,
     deaths_at_least,
     levels_to,
     ratios_to_line,
 )
 from firerisk.risk.life_escape import Spread, clearing_time, share_inside
+from firerisk.risk.life_groups import deaths_among
 
 
 def gamma(shape):
@@ -100,11 +100,33 @@ def test_a_toll_between_two_levels_cannot_slip_under_a_line():
         )
 
 
-@given(st.lists(st.tuples(st.integers(1, 60), st.floats(0.001, 1)), min_size=2, max_size=4))
-def test_sharing_the_mean_lethality_at_most_halves_the_curve(groups):
+lethalities = st.floats(1e-6, 1) | st.sampled_from([0.0, 1.0])
+crowds = st.lists(st.tuples(st.floats(0, 3) | st.floats(0, 45), lethalities), min_size=2, max_size=4)
+
+
+def among(groups, levels=LEVELS[:199]):
+    people, chances = np.array(groups, dtype=float).T
+    return deaths_among(people[:, None], chances[:, None], levels)[:, 0]
+
+
+@given(st.lists(st.tuples(st.integers(0, 2000), lethalities), min_size=2, max_size=4))
+def test_the_deaths_of_groups_are_a_sum_of_binomials(groups):
     chances = reduce(np.convolve, (stats.binom.pmf(np.arange(n + 1), n, p) for n, p in groups))
-    exact = np.cumsum(chances[::-1])[::-1][1:]
-    people = sum(n for n, _ in groups)
-    mean = np.array([sum(n * p for n, p in groups) / people])
-    shared = deaths_at_least(np.array([float(people)]), mean, np.arange(1.0, people + 1))[:, 0]
-    assert (exact <= MOST_FROM_MIXING * shared + 1e-15).all()
+    levels = levels_to(len(chances) - 1)
+    exact = np.cumsum(chances[::-1])[::-1][levels.astype(int)]
+    assert among(groups, levels) == pytest.approx(exact, rel=1e-9, abs=1e-18)
+
+
+@given(crowds)
+def test_fractions_of_groups_keep_the_mean_and_kill_no_more_than_were_exposed(groups):
+    curve, exposed = among(groups), sum(n for n, _ in groups)
+    assert curve.sum() == pytest.approx(sum(n * p for n, p in groups), abs=1e-9)
+    assert (curve <= at_least(one(exposed), LEVELS[:199])[:, 0] + 1e-12).all()
+    assert (curve >= among(groups[1:]) - 1e-12).all()
+    assert curve == pytest.approx(among(groups[::-1]), abs=1e-12)
+
+
+@given(crowds, lethalities)
+def test_groups_of_one_lethality_die_as_one_group(groups, lethality):
+    pooled = deaths_at_least(one(sum(n for n, _ in groups)), one(lethality), LEVELS[:199])[:, 0]
+    assert among([(n, lethality) for n, _ in groups]) == pytest.approx(pooled, abs=1e-12)

@@ -51,22 +51,13 @@ def test_a_sweeps_warning_names_its_design_once():
     assert max(message.count("(In design 'other'.)") for message in found) == 1
 
 
-def test_groups_with_very_different_lethalities_get_a_warning():
-    def warnings(lethality):
-        groups = {"ward": TRAPPED | {"lethality": lethality}, "hall": TRAPPED | {"lethality": 0.002}}
-        return messages(firerisk.run(small({"evacuations": groups})).warnings)
-
-    assert "their mean lethality" in warnings(1.0)
-    assert "their mean lethality" not in warnings(0.1)
-
-
-@pytest.mark.parametrize(("limit", "verdict"), [(1.3, "undecided"), (2.1, "pass")])
-def test_a_flattened_curve_does_not_pass_where_the_true_one_fails(limit, verdict):
+@pytest.mark.parametrize(("limit", "verdict"), [(0.99, "fail"), (1.01, "pass")])
+def test_a_safe_crowd_does_not_hide_a_vulnerable_group(limit, verdict):
     groups = {"ward": TRAPPED | {"lethality": 1.0}, "hall": TRAPPED | {"occupants": 500, "lethality": 1e-9}}
     ten_deaths = 0.005 * 0.25  # a year: every fire that is not put out kills all ten in the ward
     line = {
         "counts": "deaths",
-        "tolerable": limit * 0.55 * ten_deaths * 100,
+        "tolerable": limit * ten_deaths * 100,
         "from_people": 10,
         "to_people": 10,
     }

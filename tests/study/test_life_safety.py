@@ -109,7 +109,21 @@ def test_groups_in_one_fire_add_up_unless_it_is_put_out_between_them(method):
 def test_groups_with_one_critical_time_die_as_one_crowd():
     group = TRAPPED | {"lethality": 0.2}
     curve = life(study(FIXED | {"evacuations.attic": group}, lethality=0.2))["deaths"]["fn_curve"]
-    assert curve["per_year"] == pytest.approx(RATE * 0.25 * stats.binom.sf(range(20), 20, 0.2), rel=1e-5)
+    assert curve["per_year"] == pytest.approx(RATE * 0.25 * stats.binom.sf(range(20), 20, 0.2), rel=1e-9)
+
+
+@METHODS
+def test_each_group_keeps_its_own_random_lethality(method):
+    either = {"distribution": "bernoulli", "probability": 0.5}
+    changes = {
+        "variables.a": either,
+        "variables.b": either,
+        "evacuations.attic": TRAPPED | {"lethality": "b"},
+    }
+    project = study(FIXED | changes, lethality="a")
+    curve = life(project, method=method, samples=20_000)["deaths"]["fn_curve"]
+    expected = RATE * 0.25 * np.array([0.75] * 10 + [0.25] * 10)
+    assert curve["per_year"] == pytest.approx(expected, abs=4 * max(curve["standard_error"]))
 
 
 def test_a_personal_spread_gives_a_share_and_no_sampling_error():

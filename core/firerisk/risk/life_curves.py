@@ -7,11 +7,6 @@ from firerisk.arrays import Array, IntArray
 
 _EVERY_ONE_TO = 200
 MOST_PEOPLE = 10_000_000
-MOST_FROM_MIXING = 2.0
-"""How many times too low `deaths_at_least` can be for people whose lethalities differ, given their mean.
-
-It is too low only up to about the expected deaths (Hoeffding 1956), where it is still a half or more.
-"""
 
 LEVELS = np.concatenate(
     [np.arange(1.0, _EVERY_ONE_TO), np.round(np.geomspace(_EVERY_ONE_TO, MOST_PEOPLE, 548))]

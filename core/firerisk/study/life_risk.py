@@ -21,8 +21,6 @@ from firerisk.study.revisit import Visit
 from firerisk.study.tolls import COUNTED, LEAST, MOST, UNFOUGHT
 from firerisk.uncertainty.estimates import Estimate, upper_bound
 
-_FAR_APART = 0.2  # up to this, sharing the mean lethality lowers a curve's ratio to its line by about a tenth
-
 
 @dataclass(frozen=True)
 class Ranged:
@@ -105,7 +103,6 @@ class Harm:
     end_states: Sums | None
     incomplete: bool  # some people are in the other measure only
     overlapping: bool  # a scenario has deaths from both an evacuation and end states
-    mixed: bool  # a scenario has groups whose lethalities are far apart
 
     @property
     def individual(self) -> Ranged | None:
@@ -147,12 +144,6 @@ class _Scenario:
         }
         found = {id: visit.sample(read) for id, visit in visits.items()}
         return {id: (float(v["crowd"].max()), float(v["lethality"].max())) for id, v in found.items()}
-
-    @property
-    def lethality_gap(self) -> float:
-        """How far apart the lethalities of the groups lie."""
-        found = [self.largest[id][1] for id in groups(self.case, "deaths") if self.largest[id][0]]
-        return max(found, default=0.0) - min(found, default=0.0)
 
     def _is_random(self, key: Key, place: tuple[str, ...] = ()) -> bool:
         """Say whether an item's formulas vary between fires. A spread between people does not."""
@@ -255,6 +246,4 @@ def _harm(
         overlapping=any(
             sums.expected(UNFOUGHT) and escapes[id].expected(UNFOUGHT) for id, sums in ended.items()
         ),
-        mixed=measure == "deaths"
-        and any(scenario.lethality_gap > _FAR_APART for scenario in scenarios.values()),
     )

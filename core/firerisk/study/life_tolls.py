@@ -63,30 +63,34 @@ def _of_group(measure: Measure, inputs: ItemInputs) -> Array:
     put out between two groups' critical times leaves the sum of those before.
     """
     ids, own = groups(inputs.fires.graph.case, measure), _available(inputs)
-    before = np.zeros((2, inputs.size))
-    for rank, id in enumerate(ids):
-        other = inputs.fires.inputs(("evacuations", id))
-        earlier = _available(other) <= own if rank < ids.index(inputs.key[1]) else _available(other) < own
-        before += earlier * np.array([other.output("exposed"), other.output(measure)])
-    after = before + np.array([inputs.output("exposed"), inputs.output(measure)])
-    levels = levels_to(after[0].max())
-    (harmful,) = np.nonzero(after[1] > before[1])
+    rank, every = ids.index(inputs.key[1]), [inputs.fires.inputs(("evacuations", id)) for id in ids]
+    earlier = [
+        _available(group) <= own if n < rank else _available(group) < own for n, group in enumerate(every)
+    ]
+    before = np.array([group.output("exposed") for group in every]) * earlier
+    after = before.copy()
+    after[rank] = inputs.output("exposed")
+    levels = levels_to(after.sum(axis=0).max())
+    (harmful,) = np.nonzero(inputs.output(measure))
     rows = np.zeros((FIRST_LEVEL + levels.size, inputs.size))
     rows[EXPECTED] = inputs.output(measure)
     rows[INDIVIDUAL] = inputs.output("share_exposed") * inputs.value("presence")
+    lethality = None
     if measure == "deaths":
         rows[INDIVIDUAL] *= inputs.value("lethality")
-    added = _reached(measure, after[:, harmful], levels)
+        lethality = np.array([group.value("lethality")[harmful] for group in every])
+    added = _reached(after[:, harmful], lethality, levels)
     if before.any():
-        added -= _reached(measure, before[:, harmful], levels)
+        added -= _reached(before[:, harmful], lethality, levels)
     rows[FIRST_LEVEL:, harmful] = added
     return rows
 
 
-def _reached(measure: Measure, people: Array, levels: Array) -> Array:
-    exposed, counted = people
-    if measure == "exposed":
-        return at_least(exposed, levels)
-    lethality = np.divide(counted, exposed, out=np.zeros_like(exposed), where=exposed > 0)
-    # Single precision takes off the division's rounding, so that fires with one lethality share a table.
-    return deaths_at_least(exposed, lethality.astype(np.float32).astype(np.float64), levels)
+def _reached(exposed: Array, lethality: Array | None, levels: Array) -> Array:
+    if lethality is None:
+        return at_least(exposed.sum(axis=0), levels)
+    if (lethality == lethality[0]).all():
+        return deaths_at_least(exposed.sum(axis=0), lethality[0], levels)
+    from firerisk.risk.life_groups import deaths_among
+
+    return deaths_among(exposed, lethality, levels)

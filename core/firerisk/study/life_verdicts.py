@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from firerisk.project.schema.life_criteria import LifeCriterion
-from firerisk.risk.life_curves import MOST_FROM_MIXING, line, ratios_to_line
+from firerisk.risk.life_curves import line, ratios_to_line
 from firerisk.risk.targets import Outcome, judge
 from firerisk.study.life_risk import Harm, Ranged
 from firerisk.study.life_tolls import EXPECTED
@@ -78,8 +78,6 @@ def _against_line(
     highest = float(ratios_to_line(high, constant, exponent, span, between=True).max())
     if span[1] > levels[-1]:
         highest = max(highest, sums.beyond / float(line(constant, exponent, np.array(float(span[1])))))
-    if harm.mixed:
-        highest *= MOST_FROM_MIXING
     at = int(value.argmax())
     people = int(levels[at]) if value[at] else None
     return Ranged(float(value[at]), float(error[at]), float(low.max()), highest), people

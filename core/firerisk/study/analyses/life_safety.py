@@ -126,12 +126,6 @@ def _doubts(job: Job, found: Mapping[Measure, Harm]) -> Iterator[tuple[Place, st
             yield place, f"{INCOMPLETE[measure]}."
         if harm.overlapping:
             yield place, f"{OVERLAPPING}. Describe a scenario's deaths in one way only."
-        if harm.mixed:
-            yield place, (
-                "The F-N curve of deaths gives all the groups in one fire their mean lethality, and these differ "
-                "widely. The expected deaths are right, but the curve is too flat: too low where the most vulnerable "
-                "group decides it, and too high beyond. A verdict allows for twice the curve."
-            )  # fmt: skip
 
 
 def _finish(job: Job) -> LifeSafety | None:
