@@ -8,9 +8,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from firerisk.errors import InputError, Place, Problem
-from firerisk.project.edits import get_at, holders, rename_key, set_at
+from firerisk.project.edits import set_at
 from firerisk.project.schema.fields import Field, Kind, Shape, Spec
 from firerisk.project.schema.root import Project
+from firerisk.project.tree_edits_columns import follow_outcome
 from firerisk_gui.editors.binding import Binding
 from firerisk_gui.editors.entries import entry_text, heading, read_entry, tooltip
 from firerisk_gui.editors.pasting import Rows, numeric_cells, require_room, split_cells, stated_unit
@@ -313,20 +314,8 @@ class MappingModel(WholeTableModel):
                 raise _CellError(row, 0, f"'{key}' is in the table twice. Change one of them.")
             mapping[key] = self._read(rows, row, 1)
         place, old = self.binding.place, list(self.binding.value or ())
-        project = set_at(self.binding.document.project, place, mapping or None)
+        project = self.binding.document.project
         renamed = [(a, b) for a, b in zip(old, mapping, strict=False) if a != b]
         if place[::2] == ("events", "outcomes") and len(old) == len(mapping) and len(renamed) == 1:
-            project = _with_branch_renamed(project, str(place[1]), *renamed[0])
-        return project
-
-
-def _with_branch_renamed(project: Project, event: str, old: str, new: str) -> Project:
-    """Keep the wires of the forks that ask an event, when one of its outcomes is renamed."""
-    for at, holder in list(holders(project)):
-        if at and old in (get_at(holder, ("events", event, "outcomes")) or ()):
-            project = rename_key(project, (*at, "events", event, "outcomes", old), new)
-        for tree_id, tree in get_at(holder, ("trees",)).items():
-            for id, fork in tree.forks.items():
-                if fork.event == event and old in fork.to and new not in fork.to:
-                    project = rename_key(project, (*at, "trees", tree_id, "forks", id, "to", old), new)
-    return project
+            project = follow_outcome(project, str(place[1]), *renamed[0])
+        return set_at(project, place, mapping or None)

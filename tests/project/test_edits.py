@@ -3,6 +3,7 @@ from studies import small
 
 import firerisk
 from firerisk.project.edits import get_at, rename, uses
+from firerisk.project.tree_edits_columns import change_node_id, change_outcome
 
 
 def test_renaming_reaches_formulas_references_and_replacements():
@@ -52,3 +53,25 @@ def test_a_dotted_key_follows_the_item_that_it_names_and_no_namesake(field, key,
     )
     assert get_at(rename(project, section, old, "new"), place) == (expected or key)
     assert (place in uses(project, section, old)) == bool(expected)
+
+
+@pytest.mark.parametrize(
+    ("field", "key", "more", "follows"),
+    [
+        ("input_key", "trees.main.states.lost.loss", {}, True),
+        ("result_key", "scenarios.day.states.lost", {}, True),
+        ("result_key", "scenarios.night.states.lost", {"scenarios.night": {"tree": "other"}}, False),
+        ("result_key", "scenarios.day.states.lost", {"designs.d.trees.main.states.lost.kind": "burning"}, False),
+    ],
+)  # fmt: skip
+def test_a_dotted_key_follows_a_state_unless_it_may_mean_another(field, key, more, follows):
+    project = change_node_id(small({f"sweeps.s.{field}": key} | more), ("trees", "main"), "lost", "gone")
+    assert get_at(project, ("sweeps", "s", field)) == (key.replace("lost", "gone") if follows else key)
+    assert project.trees["main"].forks["fight"].to["no"] == "gone"
+
+
+def test_a_dotted_key_follows_an_outcome():
+    choice = {"kind": "choice", "outcomes": {"yes": 0.75, "no": "rest"}}
+    project = small({"events.put_out": choice, "sweeps.s.input_key": "events.put_out.outcomes.yes"})
+    renamed = change_outcome(project, "put_out", "yes", "by hand")
+    assert renamed.sweeps["s"].input_key == "events.put_out.outcomes.by hand"

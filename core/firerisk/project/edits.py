@@ -8,7 +8,7 @@ from typing import Any
 from firerisk.errors import InputError, Place
 from firerisk.project.cases import own_items
 from firerisk.project.data import from_data, given_fields
-from firerisk.project.dotted_keys import keys_naming
+from firerisk.project.dotted_keys import Leads, item_leads, keys_naming
 from firerisk.project.references import Reference, named_sections, references
 from firerisk.project.schema.fields import Schema, fields_of
 from firerisk.project.schema.root import BASE, Project, sections_of
@@ -111,11 +111,18 @@ def _uses(project: Project, section: str, id: str) -> Iterator[tuple[Place, Refe
                     yield place + reference.place, reference
 
 
-def _key_uses(project: Project, section: str, id: str) -> Iterator[tuple[Place, str, str]]:
+def _key_uses(project: Project, leads: Leads, id: str) -> Iterator[tuple[Place, str, str]]:
     for at, holder in holders(project):
         for _, place, item in own_items(holder, at):
-            for field, before, after in keys_naming(item, section, id):
+            for field, before, after in keys_naming(item, leads, id):
                 yield (*place, field), before, after
+
+
+def rename_in_keys(project: Project, leads: Leads, old: str, new: str) -> Project:
+    """Change an id in the dotted keys of sweeps, targets and sensitivity studies."""
+    for place, before, after in list(_key_uses(project, leads, old)):
+        project = set_at(project, place, before + new + after)
+    return project
 
 
 def uses(project: Project, section: str, id: str) -> list[Place]:
@@ -123,7 +130,7 @@ def uses(project: Project, section: str, id: str) -> list[Place]:
     replacements = [
         (*at, section, id) for at, holder in holders(project) if at and get_at(holder, (section, id))
     ]
-    in_keys = [place for place, _, _ in _key_uses(project, section, id)]
+    in_keys = [place for place, _, _ in _key_uses(project, item_leads(section), id)]
     return list(dict.fromkeys([place for place, _ in _uses(project, section, id)] + in_keys + replacements))
 
 
@@ -135,8 +142,7 @@ def rename(project: Project, section: str, old: str, new: str) -> Project:
         raise InputError(fault)
     if new in ids_in(project, section):
         raise InputError(f"The id '{new}' is taken. Choose another.")
-    for place, before, after in list(_key_uses(project, section, old)):
-        project = set_at(project, place, before + new + after)
+    project = rename_in_keys(project, item_leads(section), old, new)
     found = list(_uses(project, section, old))
     for place, reference in sorted(found, key=lambda use: use[1].in_key):
         if reference.in_key:

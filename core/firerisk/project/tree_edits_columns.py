@@ -1,12 +1,14 @@
-"""Changes to the columns of an event tree, and to the events that head them."""
+"""Changes to an event tree that reach beyond it: its columns, their events, and ids that others use."""
 
 import re
 from collections.abc import Mapping
 from graphlib import CycleError
+from typing import Any
 
 from firerisk.errors import InputError, Place
 from firerisk.project.checks.trees import fork_order
-from firerisk.project.edits import get_at, holders, ids_in, rename, set_at, unused_id, uses
+from firerisk.project.dotted_keys import outcome_leads, state_leads
+from firerisk.project.edits import get_at, holders, ids_in, rename, rename_in_keys, set_at, unused_id, uses
 from firerisk.project.schema.events import REST, Event
 from firerisk.project.schema.root import Project
 from firerisk.project.schema.trees import Fork, Tree
@@ -155,11 +157,18 @@ def change_outcome(project: Project, event: str, old: str, new: str | None) -> P
         )
     if new is not None and (not new or any(new in item.outcomes for item in versions.values())):
         raise InputError("Give the outcome a name that no other outcome of this event has.")
+    return follow_outcome(project, event, old, new)
 
-    def follow(mapping: Mapping[str, object]) -> dict[str | None, object]:
+
+def follow_outcome(project: Project, event: str, old: str, new: str | None) -> Project:
+    """Rename or delete an outcome everywhere, except where the new name is taken."""
+
+    def follow(mapping: Mapping[Any, object]) -> Mapping[Any, object]:
+        if new in mapping:
+            return mapping
         return {new if key == old else key: value for key, value in mapping.items() if new or key != old}
 
-    for place, item in versions.items():
+    for place, item in _versions(project, event).items():
         project = set_at(project, place, changed(item, outcomes=follow(item.outcomes)))
     for place, holder in list(holders(project)):
         for id, tree in get_at(holder, ("trees",)).items():
@@ -167,4 +176,16 @@ def change_outcome(project: Project, event: str, old: str, new: str | None) -> P
                 n: changed(fork, to=follow(fork.to)) for n, fork in tree.forks.items() if fork.event == event
             }
             project = set_at(project, (*place, "trees", id), changed(tree, forks=tree.forks | asking))
-    return project
+    return project if new is None else rename_in_keys(project, outcome_leads(event), old, new)
+
+
+def change_node_id(project: Project, place: Place, old: str, new: str) -> Project:
+    """Change the id of a node of the tree at a place. Dotted keys follow once no version keeps that state."""
+    project, tree = set_at(project, place, rename_node(get_at(project, place), old, new)), str(place[-1])
+    every = [holder for _, holder in holders(project)]
+    if any(get_at(holder, ("trees", tree, "states", old)) for holder in every):
+        return project
+    scenarios = [pair for holder in every for pair in (get_at(holder, ("scenarios",)) or {}).items()]
+    return rename_in_keys(
+        project, state_leads(tree, (id for id, it in scenarios if it.tree == tree)), old, new
+    )

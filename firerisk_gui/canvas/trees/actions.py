@@ -243,7 +243,7 @@ class TreeActions(QObject):
     @_action
     def set_id(self, kind: str, old: str, new: str) -> None:
         """Change the id of a "fork" or a "state"."""
-        self._apply(edits.rename_node(self.tree, old, new), "Change id")
+        self.document.apply(columns.change_node_id(self.document.project, self.place, old, new), "Change id")
         self.canvas.select([(kind, new)])
 
     @_action
