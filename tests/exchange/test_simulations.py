@@ -125,3 +125,11 @@ def test_a_damaged_file_gives_histories_or_our_own_error(tmp_path_factory, text,
     except InputError:
         return
     assert all(np.isfinite(values).all() and (np.diff(times) >= 0).all() for times, values in histories)
+
+
+@pytest.mark.parametrize("peak", [5e6, 5e7])
+def test_thinning_keeps_the_early_growth_that_sets_off_a_detector(peak):
+    times = np.arange(3601.0)
+    thinned = thin(History(times, np.minimum(1e6 * (times / 300) ** 2, peak)))
+    assert np.interp(4e4, thinned.values, thinned.times) == pytest.approx(60, abs=1)
+    assert len(thinned.times) < 100
