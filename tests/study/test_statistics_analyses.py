@@ -106,6 +106,9 @@ def test_availability_feeds_a_branch_and_finds_the_units_needed():
     assert city["erlang_blocked"] == pytest.approx(stats.poisson.pmf(6, 2) / stats.poisson.cdf(6, 2))
     assert city["units_needed"]["demand_exceeds"] == stats.poisson.isf(1e-3, 2)
     assert "more than 5 units" in checked(study(availability__city=brigade | {"units": 2}))
+    for sent, advised in ((1, True), (2, False)):
+        few = {"units": 4, "alarms": [{"units": sent, "rate": "0.5 1/h", "duration": "30 min"}]}
+        assert ("erlang_blocked" in checked(study(availability__city=few))) == advised
 
 
 @pytest.mark.parametrize("method", ["averaged", "coupled"])

@@ -59,8 +59,10 @@ class Availability(Model):
         if (self.units or 0) < _FEWEST_STATED:
             message = (
                 "The blocking model is stated for more than 5 units. It lets every alarm be served, as when "
-                "neighbours help. Where blocked alarms are lost instead, use the output 'erlang_blocked'."
+                "neighbours help."
             )
+            if all(row.units == 1 for row in self.alarms):
+                message += " Where blocked alarms are lost instead, use the output 'erlang_blocked'."
             yield Problem(("units",), message, "warning")
         if (self.units or 0) < self.units_wanted:
             message = "More units are wanted than are on duty, so there are always too few."
