@@ -121,6 +121,13 @@ def test_an_imported_fire_burns_in_the_room_and_a_short_one_is_warned_of():
     assert ["ends before the study" in warning.message for warning in results.warnings] == [True]
 
 
+def test_a_layer_that_heads_for_flashover_is_warned_of_until_it_gets_there():
+    short, longer = (set_at(loads(BEDROOM), ("zones", "smoke", "duration"), f"{n} min") for n in (45, 120))
+    assert "still heating" in warned(short)
+    assert np.isfinite(quantities(longer)["smoke.flashover_time"])
+    assert "still heating" not in warned(longer)
+
+
 def test_the_example_shows_how_much_the_door_matters():
     results = firerisk.run(example("apartment_two_zone"), samples=100)
     hot, cool = (results.designs[id].annual["flashover"].per_year.value for id in ("base", "outdoors"))

@@ -22,8 +22,8 @@ Value: TypeAlias = float | Array
 _BLOCK = 64  # fires between two checkpoints
 _OVERRUN = 60.0  # s by which a member's last step may pass the model's end
 _TOTALS = (
-    "flashover_time", "critical_time", "peak_temperature", "lowest_height", "peak_pressure", "fuel_mass",
-    "mass_in", "mass_out", "heat_offered", "heat_released", "heat_out", "heat_to_linings",
+    "flashover_time", "critical_time", "hot_time", "peak_temperature", "lowest_height", "peak_pressure",
+    "fuel_mass", "mass_in", "mass_out", "heat_offered", "heat_released", "heat_out", "heat_to_linings",
     "lower_temperature", "pressure", "steps",
 )  # fmt: skip
 
@@ -71,6 +71,7 @@ class Room:
     oxygen_limit: Value = 0.11
     flashover_temperature: Value = ZERO_CELSIUS + 600
     critical_height: Value = 2.0
+    critical_temperature: Value = ZERO_CELSIUS + 200
 
     def has_plume(self, heat_release: Array) -> Mask:
         """Return which fires of this size in W have a flame height by Heskestad (1983), and so one plume."""
@@ -83,7 +84,8 @@ class RoomFires:
     """What n fires did to their room. A time is `inf` if the thing had not happened by the end.
 
     The histories are (times, n) and `opening_times` is (openings, n). `totals` has, for each fire, the times
-    to flashover and to the critical height, the extremes, and the balances of mass in kg and heat in J.
+    to flashover and to the critical height and temperature, the extremes, and the balances of mass in kg and heat
+    in J.
     """
 
     times: Array

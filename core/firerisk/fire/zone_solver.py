@@ -215,7 +215,7 @@ def _burn_room(
     for i in range(len(widths)):
         widths[i] = openings[i].width * openings[i].open_share
         opened[i] = 0.0 if openings[i].changes_at_temperature <= ambient else openings[i].changes_at_time
-    outcome.flashover_time = outcome.critical_time = inf
+    outcome.flashover_time = outcome.critical_time = outcome.hot_time = inf
     outcome.peak_temperature = upper = ambient
     outcome.lowest_height = z = flow.layer_height(room, gas)
     time = pressure = warming = rising = 0.0
@@ -252,6 +252,9 @@ def _burn_room(
             )
             outcome.critical_time = _crossing(
                 outcome.critical_time, -room.critical_height, -z, -new_z, time, step
+            )
+            outcome.hot_time = _crossing(
+                outcome.hot_time, room.critical_temperature, upper, new_upper, time, step
             )
             outcome.peak_temperature = max(outcome.peak_temperature, new_upper)
             outcome.lowest_height = min(outcome.lowest_height, new_z)

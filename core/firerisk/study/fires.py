@@ -16,6 +16,7 @@ from firerisk.project.quantities import Constant, outside, range_remedy, range_u
 from firerisk.project.references import quantity_fields, references
 from firerisk.project.schema.models import Evaluation
 from firerisk.project.schema.variables import distribution_of, table_of
+from firerisk.study.earliest import at_the_earliest
 from firerisk.study.graph import Graph
 from firerisk.study.net import refuse_evidence
 from firerisk.study.sieves import Sieve
@@ -215,6 +216,12 @@ class ItemInputs:
                 f"The formula gives {shown(spec, first)}{self._among(wrong, resolved)}. {remedy}", *path
             )
         return values
+
+    def earliest(self, *path: str | int) -> Array:
+        values, resolved = self.value(*path), resolve(quantity_fields(self.item)[path][1])
+        if isinstance(resolved, Constant):
+            return values
+        return np.maximum(np.fmin(values, at_the_earliest(self.fires, resolved)), 0.0)
 
     def _among(self, wrong: Mask, formula: Formula) -> str:
         """Say in how many fires a formula went wrong, and with what values in the first of them."""

@@ -15,7 +15,15 @@ from firerisk.project.schema.life_criteria import Measure
 from firerisk.risk.life_curves import LEVELS, at_least, deaths_at_least, levels_to
 from firerisk.study.extension import Job
 from firerisk.study.fires import ItemInputs
-from firerisk.study.life_tolls import END_STATE, EXPECTED, FIRST_LEVEL, INDIVIDUAL, groups, harmful_states
+from firerisk.study.life_tolls import (
+    EARLIEST,
+    END_STATE,
+    EXPECTED,
+    FIRST_LEVEL,
+    INDIVIDUAL,
+    groups,
+    harmful_states,
+)
 from firerisk.study.plan import ScenarioPlan
 from firerisk.study.revisit import Visit
 from firerisk.study.tolls import COUNTED, LEAST, MOST, UNFOUGHT
@@ -46,12 +54,14 @@ class Sums:
     """Tolls added together.
 
     `versions` is (versions, rows, replicates). `unseen` is, by row, the most that fires unlike any in the sample
-    could add, and `beyond` the same for every N after the last row.
+    could add, and `beyond` the same for every N after the last row. `unsimulated` is the expected number
+    of people who may be harmed where a simulation does not reach. `unseen` holds them too.
     """
 
     versions: Array
     unseen: Array
     beyond: float = 0.0
+    unsimulated: float = 0.0
 
     @classmethod
     def of(cls, parts: Iterable[tuple[float, "Sums"]]) -> "Sums":
@@ -63,7 +73,8 @@ class Sums:
             missing = rows - part.unseen.size
             versions = versions + weight * np.pad(part.versions, ((0, 0), (0, missing), (0, 0)))
             unseen += weight * np.pad(part.unseen, (0, missing), constant_values=part.beyond)
-        return cls(versions, unseen, sum(weight * part.beyond for weight, part in parts))
+        beyond = sum(weight * part.beyond for weight, part in parts)
+        return cls(versions, unseen, beyond, sum(weight * part.unsimulated for weight, part in parts))
 
     @cached_property
     def _table(self) -> Array:
@@ -72,6 +83,16 @@ class Sums:
         low, high = Estimate(self.versions[LEAST]).interval()[0], Estimate(self.versions[MOST]).interval()[1]
         high = np.maximum(high, counted.interval()[1]) + self.unseen
         return np.array([value, counted.error, np.minimum(low, value), np.maximum(high, value)])
+
+    @property
+    def highs(self) -> Array:
+        """The upper end of each row's range."""
+        return self._table[-1]
+
+    @property
+    def zeroed(self) -> "Sums":
+        """Nothing, in as many rows."""
+        return Sums(np.zeros_like(self.versions), np.zeros_like(self.unseen))
 
     def row(self, row: int) -> Ranged:
         """Return one figure."""
@@ -163,10 +184,25 @@ class _Scenario:
             return upper_bound(self._job.samples)
         return upper_bound(self._job.samples) * passing if random else 0.0
 
+    def _tolls(self, measure: Measure, ids: list[str], *ending: str) -> Sums:
+        tolls = (self._versions(measure, id, *ending) for id in ids)
+        return Sums.of((1.0, Sums(versions, np.zeros(versions.shape[1]))) for versions in tolls)
+
+    def _counted(self, measure: Measure, ids: list[str]) -> Sums:
+        """Return the sum over some groups, with a range that reaches the harm at the earliest critical times."""
+        sums = self._tolls(measure, ids)
+        if not ids or ("life", measure, ids[0], EARLIEST) not in self._result.weighed:
+            return sums
+        earliest = self._tolls(measure, ids, EARLIEST)
+        sums, earliest = (
+            Sums.of([(1.0, a), (1.0, b.zeroed)]) for a, b in ((sums, earliest), (earliest, sums))
+        )
+        more = max(0.0, earliest.expected(MOST) - sums.expected(MOST))
+        return Sums(sums.versions, np.maximum(earliest.highs - sums.highs, 0.0), 0.0, more)
+
     def evacuations(self, measure: Measure, ids: list[str]) -> Sums:
         """Return the sum over some groups. An unseen fire can do no worse than expose them all."""
-        tolls = (self._versions(measure, id) for id in ids)
-        sums = Sums.of((1.0, Sums(versions, np.zeros(versions.shape[1]))) for versions in tolls)
+        sums = self._counted(measure, ids)
         ids = [id for id in ids if self.largest[id][0] and (measure == "exposed" or self.largest[id][1])]
         if not ids:
             return sums

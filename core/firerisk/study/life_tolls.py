@@ -1,6 +1,6 @@
 """What each sampled fire adds to the risk to life, before the event tree has its say."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -8,7 +8,9 @@ import numpy as np
 from firerisk.arrays import Array
 from firerisk.project.cases import Case
 from firerisk.project.schema.life_criteria import MEASURES, Measure
+from firerisk.project.schema.models import Model
 from firerisk.risk.life_curves import MOST_PEOPLE, at_least, deaths_at_least, levels_to
+from firerisk.study.beliefs import needed
 from firerisk.study.fires import ItemInputs
 from firerisk.study.tolls import Toll
 
@@ -17,6 +19,10 @@ EXPECTED, INDIVIDUAL, FIRST_LEVEL = range(3)
 
 END_STATE = "end state"
 """Stands in a toll's name where an evacuation's has its measure."""
+EARLIEST = "earliest"
+"""Ends the name of a toll that takes conditions as critical as soon as a simulation cannot rule that out."""
+
+_Read = Callable[[str, ItemInputs], Array]
 
 
 def groups(case: Case, measure: Measure) -> list[str]:
@@ -31,19 +37,35 @@ def harmful_states(case: Case) -> list[str]:
     return [id for id, state in tree.states.items() if state.casualties is not None]
 
 
+def _rests_on_simulation(case: Case) -> bool:
+    behind = needed(case, (("evacuations", id) for id in case.section("evacuations")))
+    return any(isinstance(item := case.items[key], Model) and item.simulated for key in behind)
+
+
 def life_tolls(case: Case) -> Iterator[Toll]:
     """Yield the sums that a scenario needs."""
+    simulated = _rests_on_simulation(case)
     for measure in MEASURES:
         for id in groups(case, measure):
-            key, weights = ("evacuations", id), partial(_of_group, measure)
-            yield Toll(("life", measure, id), key, weights, total=measure, time=_available)
+            yield _group_toll(measure, id, _counted, total=measure)
+            if simulated:
+                yield _group_toll(measure, id, _at_earliest, EARLIEST)
     tree = ("trees", case.items["scenarios", str(case.scenario)].tree)
     for state in harmful_states(case):
         yield Toll(("life", END_STATE, state), tree, partial(_of_state, state), state=state, total="deaths")
 
 
-def _available(inputs: ItemInputs) -> Array:
-    return inputs.output("available_time")
+def _group_toll(measure: Measure, id: str, read: _Read, *ending: str, total: str | None = None) -> Toll:
+    weights, time = partial(_of_group, measure, read), partial(read, "available_time")
+    return Toll(("life", measure, id, *ending), ("evacuations", id), weights, total=total, time=time)
+
+
+def _counted(name: str, inputs: ItemInputs) -> Array:
+    return inputs.output(name)
+
+
+def _at_earliest(name: str, inputs: ItemInputs) -> Array:
+    return inputs.evaluation().subject[name]
 
 
 def _of_state(state: str, inputs: ItemInputs) -> Array:
@@ -56,25 +78,24 @@ def _of_state(state: str, inputs: ItemInputs) -> Array:
     return np.vstack([people, np.zeros(inputs.size), at_least(people, levels_to(people.max()))])
 
 
-def _of_group(measure: Measure, inputs: ItemInputs) -> Array:
+def _of_group(measure: Measure, read: _Read, inputs: ItemInputs) -> Array:
     """Return what a group adds to those that the same fire reaches before it.
 
     F-N curves of groups do not add up, because one fire harms them together. These increments do: a fire that is
     put out between two groups' critical times leaves the sum of those before.
     """
-    ids, own = groups(inputs.fires.graph.case, measure), _available(inputs)
+    ids = groups(inputs.fires.graph.case, measure)
     rank, every = ids.index(inputs.key[1]), [inputs.fires.inputs(("evacuations", id)) for id in ids]
-    earlier = [
-        _available(group) <= own if n < rank else _available(group) < own for n, group in enumerate(every)
-    ]
-    before = np.array([group.output("exposed") for group in every]) * earlier
+    times = [read("available_time", group) for group in every]
+    earlier = [time <= times[rank] if n < rank else time < times[rank] for n, time in enumerate(times)]
+    before = np.array([read("exposed", group) for group in every]) * earlier
     after = before.copy()
-    after[rank] = inputs.output("exposed")
+    after[rank] = read("exposed", inputs)
     levels = levels_to(after.sum(axis=0).max())
-    (harmful,) = np.nonzero(inputs.output(measure))
+    (harmful,) = np.nonzero(read(measure, inputs))
     rows = np.zeros((FIRST_LEVEL + levels.size, inputs.size))
-    rows[EXPECTED] = inputs.output(measure)
-    rows[INDIVIDUAL] = inputs.output("share_exposed") * inputs.value("presence")
+    rows[EXPECTED] = read(measure, inputs)
+    rows[INDIVIDUAL] = read("share_exposed", inputs) * inputs.value("presence")
     lethality = None
     if measure == "deaths":
         rows[INDIVIDUAL] *= inputs.value("lethality")

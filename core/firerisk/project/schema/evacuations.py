@@ -16,6 +16,11 @@ from firerisk.uncertainty.units import parse_unit
 PERSONAL = ("personal_response", "personal_movement")
 """The fields that name a distribution over the people in one fire, and not a value for each fire."""
 
+_UNSIMULATED = (
+    "People count as safe although they are still inside when the simulation ends, or when its layer passes the "
+    "critical temperature. Simulate for longer, and take a two-zone model's 'untenable_time' as the available time."
+)
+
 _ROUNDING = 1e-9  # s; someone who is out exactly at the critical time is safe
 _TIME: dict[str, Any] = {"unit": "s", "minimum": 0, "infinite": True}
 _BY_TIME: dict[str, Any] = {"when": {"movement_by": ("time",)}}
@@ -39,7 +44,7 @@ class Evacuation(Model):
         Quantity | None,
         Spec(
             "Available time", "From ignition to critical conditions if nobody fights the fire, such as "
-            "hall.critical_time.", required=True, **_TIME,
+            "hall.untenable_time.", required=True, **_TIME,
         ),
     ] = None  # fmt: skip
     senses: Annotated[
@@ -138,6 +143,8 @@ class Evacuation(Model):
         )
 
     def evaluate(self, inputs: Inputs) -> Evaluation:
+        """Its subject is the outputs that follow from the available time, if that comes at its earliest."""
+
         def given(*keys: str) -> list[str]:
             return [key for key in keys if getattr(self, key) is not None and self.applies(key)]
 
@@ -149,35 +156,38 @@ class Evacuation(Model):
         if laws not in known:
             known[laws] = Spread.of_sum([_seconds(variable) for variable in personal.values()])
         spread = known[laws]
-        occupants, available = inputs.value("occupants"), inputs.value("available")
+        occupants = inputs.value("occupants")
+        available, earliest = inputs.value("available"), inputs.earliest("available")
         cue = np.min([inputs.value(key) for key in given("senses", "detector")], axis=0)
         common, flow = sum(map(inputs.value, given("response", "movement")), cue), None
         if self.movement_by == "doors":
             common = common + inputs.value("distance") / inputs.value("speed")
             flow = inputs.value("door_width") * inputs.value("specific_flow")
-        critical = np.isfinite(available)
-        finite = np.where(critical, available, 0.0)
-        inside = share_inside(spread, finite - common + _ROUNDING, occupants, flow)
-        share = np.where(critical & (occupants > 0), inside, 0.0)
         required = common + clearing_time(spread, occupants, flow)
+
+        def harm(time: Array) -> dict[str, Array]:
+            critical = np.isfinite(time)
+            finite = np.where(critical, time, 0.0)
+            inside = share_inside(spread, finite - common + _ROUNDING, occupants, flow)
+            share = np.where(critical & (occupants > 0), inside, 0.0)
+            found = {"available_time": time, "margin": np.where(critical, finite - required, np.inf)}
+            found |= {"share_exposed": share, "exposed": occupants * share}
+            if self.lethality is not None:
+                found["deaths"] = found["exposed"] * inputs.value("lethality")
+            return found
+
+        counted, doubted = harm(available), earliest < available
+        worst = harm(earliest) if doubted.any() else counted
+        inputs.warn(doubted & (required > earliest) & (worst["exposed"] > counted["exposed"]), _UNSIMULATED)
         if len(inputs.ends) > 1:
             inputs.warn(
-                ~critical & (occupants > 0) & (required > inputs.ends[-1]),
+                np.isinf(earliest) & (occupants > 0) & (required > inputs.ends[-1]),
                 "People are still inside after the last interval, and count as safe because the available time is "
-                "infinite. If that comes from a simulation, check that it lasts long enough.",
+                "infinite. If that comes from a model, check that it lasts long enough.",
             )
-        outputs = {
-            "available_time": available,
-            "cue_time": cue,
-            "required_time": required,
-            "margin": np.where(critical, finite - required, np.inf),
-            "occupants": occupants,
-            "share_exposed": share,
-            "exposed": occupants * share,
-        }
-        if self.lethality is not None:
-            outputs["deaths"] = outputs["exposed"] * inputs.value("lethality")
-        return Evaluation(outputs)
+        return Evaluation(
+            counted | {"cue_time": cue, "required_time": required, "occupants": occupants}, worst
+        )
 
 
 @remembered

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 import numpy as np
 
-from firerisk.arrays import Array, IntArray
+from firerisk.arrays import Array, IntArray, Mask
 from firerisk.errors import Problem
 from firerisk.project.schema.fields import Number, Quantity, Schema, Spec, Text, remembered, unit_problems
 from firerisk.project.schema.fires import FIRE_OUTPUTS, SHORT_OF
 from firerisk.project.schema.models import Evaluation, History, Inputs, Model, Output
+from firerisk.project.schema.zone_limits import UNFINISHED, heads_for
 from firerisk.project.schema.zones import LOWEST_HEIGHT, PEAK_TEMPERATURE, TIME_OUTPUTS
 from firerisk.uncertainty.units import parse_unit
 
@@ -31,6 +32,7 @@ _OUTPUTS = {
     | {"peak_temperature": PEAK_TEMPERATURE},
     "layer_height": {"critical_time": TIME_OUTPUTS["critical_time"], "lowest_height": LOWEST_HEIGHT},
 }
+_TREND = 0.25  # of a run; long enough to ride out the scatter of a field model
 _GAS = {"kind": ("gas_temperature",)}
 
 
@@ -76,6 +78,8 @@ class CfastRecord(Schema):
 
 class Runs(Model):
     """One quantity from one or more simulations."""
+
+    simulated: ClassVar[bool] = True
 
     kind: Annotated[
         Literal["heat_release", "gas_temperature", "layer_height"] | None,
@@ -161,7 +165,8 @@ class Runs(Model):
         outputs: dict[str, Array] = {"run": run.astype(np.float64) + 1}
         for name, sampled in self.inputs.items():
             outputs[INPUT_PREFIX + name] = parse_unit(sampled.unit).to_si(np.array(sampled.values))[run]
-        short = curves.times[run, -1] < SHORT_OF * inputs.ends.max(initial=0.0)
+        end = curves.times[run, -1]
+        short, unfinished = end < SHORT_OF * inputs.ends.max(initial=0.0), np.zeros(inputs.size, bool)
         subject: TabulatedFire | TabulatedGas | None = None
         if self.kind == "heat_release":
             subject = TabulatedFire(curves, run, np.ones(len(run)), np.ones(len(run)))
@@ -173,17 +178,20 @@ class Runs(Model):
             outputs["peak_temperature"] = curves.largest_so_far[run, -1]
             for name in ("window", "flashover"):
                 outputs[f"{name}_time"] = curves.time_to_reach(run, inputs.value(f"{name}_temperature"))
+            unfinished = _unfinished(curves, run, inputs.value("flashover_temperature"))
         else:
             depths = _upside_down(self)
             outputs["critical_time"] = depths.time_to_reach(run, -inputs.value("critical_height"))
             outputs["lowest_height"] = -depths.largest_so_far[run, -1]
+            unfinished = _unfinished(depths, run, -inputs.value("critical_height"))
+        inputs.warn(unfinished & ~short, UNFINISHED)
         inputs.warn(
             short, "The run ends before the study does, and is held at its last value. Simulate for longer."
         )
         shown = KINDS[self.kind]
-        return Evaluation(
-            outputs, subject, {self.kind: History(shown.label, shown.unit, partial(curves.at, run))}
-        )
+        histories: dict[str, History] = {self.kind: History(shown.label, shown.unit, partial(curves.at, run))}
+        earliest = {name: np.minimum(outputs[name], end) for name in TIME_OUTPUTS if name in outputs}
+        return Evaluation(outputs, subject, histories, earliest)
 
     def _draw(self, inputs: Inputs) -> IntArray:
         if self.paired_with is None:
@@ -197,6 +205,13 @@ class Runs(Model):
             )
             inputs.refuse(message, "paired_with")
         return leader.output("run").astype(np.int64) - 1
+
+
+def _unfinished(curves: "Curves", run: IntArray, level: Array) -> Mask:
+    earlier = curves.each_at(run, (1 - _TREND) * curves.times[run, -1])
+    return (curves.largest_so_far[run, -1] < level) & heads_for(
+        level, earlier, curves.values[run, -1], _TREND
+    )
 
 
 def run_names(runs: Runs) -> list[str]:

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 import numpy as np
 
-from firerisk.arrays import Array
 from firerisk.project.schema.fields import Quantity, Schema, Spec, Text, zero_to_one
-from firerisk.project.schema.fires import FIRE_SECTIONS, NO_DURATION, linked_fire, warn_if_held
+from firerisk.project.schema.fires import FIRE_SECTIONS, NO_DURATION, linked_fire
 from firerisk.project.schema.models import Evaluation, History, Inputs, Model, Output
+from firerisk.project.schema.zone_limits import warn_of_limits
 
 if TYPE_CHECKING:
     from firerisk.fire import zone
@@ -27,8 +27,6 @@ _MATERIAL_LABELS = {
     for name, (k, density, heat) in MATERIALS.items()
 }
 _OTHER = {"material": ("other",)}
-_STILL_GROWING = 1.1
-_BURSTING = 1500.0  # Pa; light walls and window frames have failed at about this pressure in flat fires
 
 TIME_OUTPUTS = {
     "critical_time": Output("Time to critical layer height", "min"),
@@ -36,6 +34,7 @@ TIME_OUTPUTS = {
     "vent_time": Output("Time to vent opening", "min"),
     "flashover_time": Output("Time to flashover", "min"),
 }
+UNTENABLE = {"untenable_time": Output("Time to critical layer height or temperature", "min")}
 PEAK_TEMPERATURE = Output("Highest gas temperature", "degC")
 LOWEST_HEIGHT = Output("Lowest layer height", "m")
 
@@ -69,6 +68,7 @@ class Zone(Model):
     """A fire in one compartment, with a hot layer above a cool one."""
 
     bulky: ClassVar[bool] = True
+    simulated: ClassVar[bool] = True
 
     compartment: Annotated[
         Text | None,
@@ -91,6 +91,15 @@ class Zone(Model):
     critical_height: Annotated[
         Quantity, Spec("Critical layer height", "Above the floor.", unit="m", above=0)
     ] = "2 m"
+    critical_temperature: Annotated[
+        Quantity,
+        Spec(
+            "Critical layer temperature",
+            "Hotter smoke radiates too much to pass under.",
+            unit="degC",
+            above=0,
+        ),
+    ] = "200 degC"
     ambient_temperature: Annotated[
         Quantity, Spec("Ambient temperature", "Indoors and outdoors.", unit="degC", minimum=-60, maximum=100)
     ] = "20 degC"
@@ -124,7 +133,9 @@ class Zone(Model):
     floor: Annotated[Lining, Spec("Floor", "What the floor is made of.")] = Lining()
 
     def outputs(self) -> dict[str, Output]:
-        return TIME_OUTPUTS | {"peak_temperature": PEAK_TEMPERATURE, "lowest_height": LOWEST_HEIGHT}
+        return (
+            TIME_OUTPUTS | UNTENABLE | {"peak_temperature": PEAK_TEMPERATURE, "lowest_height": LOWEST_HEIGHT}
+        )
 
     def evaluate(self, inputs: Inputs) -> Evaluation:
         from firerisk.fire import zone
@@ -144,15 +155,9 @@ class Zone(Model):
         kinds = np.array([opening.kind for opening in compartment.item.openings], dtype=str)
         openings = [_opening(compartment, row) for row in range(len(kinds))]
         result = zone.simulate(fire, room, linings, openings, duration, inputs.checkpoint)
-        largest = fire.largest_by(np.full(inputs.size, duration))
-        _warn(inputs, result, room, largest)
-        warn_if_held(inputs, fire.held_from(), duration)
-        inputs.warn(
-            np.isinf(result.totals["flashover_time"]) & (fire.peak() > _STILL_GROWING * largest),
-            "The fire is still growing when the model stops, and what has not happened by then counts as "
-            "never. Give the model a longer duration.",
-        )
+        warn_of_limits(inputs, fire, room, openings, result, duration)
         outputs = {name: result.totals[name] for name in self.outputs() if name in result.totals}
+        outputs["untenable_time"] = np.minimum(outputs["critical_time"], result.totals["hot_time"])
         for kind in ("window", "vent"):
             outputs[f"{kind}_time"] = result.opening_times[kinds == kind].min(axis=0, initial=np.inf)
         histories = {
@@ -164,7 +169,10 @@ class Zone(Model):
                 "Heat released in the room", "MW", partial(result.read, result.heat_release)
             ),
         }
-        return Evaluation(outputs, zone.UpperLayer(result, np.arange(inputs.size)), histories)
+        doubted = {name: outputs[name] for name in TIME_OUTPUTS}
+        doubted |= dict.fromkeys(("critical_time", "untenable_time"), outputs["untenable_time"])
+        earliest = {name: np.minimum(times, result.times[-1]) for name, times in doubted.items()}
+        return Evaluation(outputs, zone.UpperLayer(result, np.arange(inputs.size)), histories, earliest)
 
 
 def _room(inputs: Inputs, compartment: Inputs) -> "zone.Room":
@@ -200,27 +208,3 @@ def _opening(compartment: Inputs, row: int) -> "zone.Opening":
     if item.kind == "shutter":
         return Opening(*size, 1.0, temperature, time, value("open_share"))
     return Opening(*size, value("open_share"), temperature, time)
-
-
-def _warn(inputs: Inputs, result: "zone.RoomFires", room: "zone.Room", largest: Array) -> None:
-    inputs.warn(
-        result.starved(),
-        "More than a tenth of the fuel found no oxygen in the room. The model lets it leave unburnt, whereas a "
-        "real fire would last longer, or flare up when air comes in. Check the openings and the leakage area.",
-    )
-    inputs.warn(
-        result.totals["peak_pressure"] > _BURSTING,
-        f"The pressure in the room passes {_BURSTING:.0f} Pa, which light walls and windows may not hold. "
-        "Check the leakage area.",
-    )
-    inputs.warn(
-        ~room.has_plume(largest),
-        "The fire is too wide for its heat release to form one plume, so Heskestad's correlation is used outside "
-        "its range. Check the heat release per area.",
-    )
-    narrow, long = np.sort([inputs.linked("compartment").value(side) for side in ("length", "width")], axis=0)
-    inputs.warn(
-        (long > 5 * narrow) | (room.height > 2.5 * narrow),
-        "The compartment is a corridor or a shaft (over 5 times as long, or 2.5 times as high, as it is wide), "
-        "where two uniform layers may not form. Check it with a field model.",
-    )

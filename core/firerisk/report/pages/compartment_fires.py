@@ -10,12 +10,13 @@ from firerisk.arrays import Array
 from firerisk.project.cases import Case, all_cases
 from firerisk.project.schema.models import Output
 from firerisk.project.schema.runs import KINDS, Runs
-from firerisk.project.schema.zones import TIME_OUTPUTS
+from firerisk.project.schema.zones import TIME_OUTPUTS, UNTENABLE
 from firerisk.report.blocks import Axis, Block, Cell, Column, Figure, Page, Series, Table, Text
 from firerisk.report.labels import label, labels
 from firerisk.study.results import Results
 from firerisk.uncertainty.units import display_unit, parse_unit
 
+_TIMES = UNTENABLE | TIME_OUTPUTS
 _SHOWN_RUNS = 8
 _LEVELS = (0.05, 0.5, 0.95)
 _PERCENTILES = [Column("5th percentile"), Column("Median"), Column("95th percentile")]
@@ -68,7 +69,7 @@ def _room_blocks(rooms: list[_Room], ends_min: Array) -> list[Block]:
     times: list[list[Cell]] = []
     extremes: list[list[Cell]] = []
     figures: list[Block] = []
-    for key in (*TIME_OUTPUTS, "peak_temperature", "lowest_height"):
+    for key in (*_TIMES, "peak_temperature", "lowest_height"):
         given = [
             (colour, room.name, *room.outputs[key])
             for colour, room in enumerate(rooms)
@@ -82,7 +83,7 @@ def _room_blocks(rooms: list[_Room], ends_min: Array) -> list[Block]:
             continue
         output = given[0][2]
         quantity = f"{output.label} ({output.unit.replace('degC', '°C')})"
-        if key not in TIME_OUTPUTS:
+        if key not in _TIMES:
             extremes += [[quantity, name, float(v.mean()), *_percentiles(v)] for _, name, v in found]
             continue
         times += [[quantity, name, float(np.isfinite(v).mean()), *_percentiles(v)] for _, name, v in found]

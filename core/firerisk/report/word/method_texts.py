@@ -181,10 +181,11 @@ METHODS: list[tuple[str, str, list[Passage]]] = [
             "The mass and energy of a hot upper layer and a cooler lower one are solved for each sampled fire, with "
             "Heskestad's plume, flow through the openings by Bernoulli's law, burning limited by oxygen, and "
             "radiation, convection and conduction at the linings.",
-            "The model errs on the hot side of CFAST, by far in a wide hall. That is cautious for members and escape, "
-            "but not where a broken window raises the alarm. Every opening leads outdoors, so flashover comes out too "
-            "rare where a door leads into closed rooms. Fuel that finds no oxygen leaves unburnt, so a real fire would "
-            "last longer. There are no roof vents, fans, wind or burning linings.",
+            "The model errs on the hot side of CFAST, by far in a wide hall. That is cautious for members, and for "
+            "escape from a room that fills with smoke. It is not where a broken window raises the alarm, or where "
+            "high openings vent the layer, which then lies too high. Every opening leads outdoors, so flashover comes "
+            "out too rare where a door leads into closed rooms. Fuel that finds no oxygen leaves unburnt, so a real "
+            "fire would last longer. There are no roof vents, fans, wind or burning linings.",
         ),
     ]),
     ("Detection", "detectors", [
@@ -344,6 +345,11 @@ METHODS: list[tuple[str, str, list[Passage]]] = [
             "the share not yet out, and count only if the fire has not been put out by the end of that interval.",
             "Exposed does not mean injured. Walking speed does not fall with crowding or smoke, nobody is rescued, "
             "and a fire that is controlled but not put out exposes people as a free one does.",
+        ),
+        Passage(
+            "People who are still inside when a simulation ends count as safe. The upper end of each range, on "
+            "which a verdict rests, takes conditions as critical from then on.",
+            applies=lambda use: use.has("zones") or use.has("runs"),
         ),
         Passage(
             "Each of them dies independently, with the stated lethality.",

@@ -1,14 +1,16 @@
 """Checks of how a study uses its imported runs."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 from firerisk.errors import Problem
-from firerisk.project.cases import Case
+from firerisk.project.cases import Case, Key
 from firerisk.project.data import fingerprint
 from firerisk.project.schema.root import Project
-from firerisk.project.schema.runs import INPUT_PREFIX
+from firerisk.project.schema.runs import INPUT_PREFIX, run_names
 from firerisk.study.beliefs import needed
 from firerisk.study.extension import FurtherAnalysis
+from firerisk.study.graph import Graph
 from firerisk.study.plan import DesignPlan
 
 
@@ -45,21 +47,40 @@ def _few(case: Case, id: str) -> Iterator[Problem]:
         yield Problem(case.places["runs", id], message, "warning")
 
 
+def _unpaired(case: Case, ids: list[str]) -> Iterator[Problem]:
+    drawing = [id for id in ids if case.items["runs", id].draws()]
+    for first, second in combinations(drawing, 2):
+        if run_names(case.items["runs", first]) == run_names(case.items["runs", second]):
+            message = (
+                f"'{first}' holds runs of the same names, but a fire draws from the two independently. "
+                "If they are the same simulations, choose it under 'Same run as'."
+            )
+            yield Problem(case.places["runs", second], message, "warning")
+
+
+def _in_use(graph: Graph, roots: list[Key]) -> Iterator[Problem]:
+    """Check the runs behind items that are computed for one and the same fire."""
+    case, used = graph.case, needed(graph.case, roots)
+    drawn = frozenset[str]().union(*(graph.draws[key] for key in used))
+    ids = [id for id in case.section("runs") if ("runs", id) in used]
+    for id in ids:
+        yield from _few(case, id)
+        yield from _changed(case, id)
+        yield from _drawn_twice(case, id, drawn)
+    yield from _unpaired(case, ids)
+
+
 def _problems(project: Project, plan: DesignPlan) -> Iterator[Problem]:
     if not plan.scenarios:
         for id in plan.graph.case.section("runs"):
             yield from _changed(plan.graph.case, id)
-    for scenario in plan.scenarios.values():
-        graph = scenario.graph
-        if ids := graph.case.section("runs"):
-            roots = [("events", id) for id in scenario.events] + [w.item for w in scenario.weighings]
-            used = needed(graph.case, roots)
-            drawn = frozenset[str]().union(*(graph.draws[key] for key in used))
-            for id in ids:
-                if ("runs", id) in used:
-                    yield from _few(graph.case, id)
-                    yield from _changed(graph.case, id)
-                    yield from _drawn_twice(graph.case, id, drawn)
+    for graph in (graph for graph in plan.graphs if graph.case.section("runs")):
+        for id in graph.case.section("limit_states"):
+            yield from _in_use(graph, [("limit_states", id)])
+    for scenario in (scenario for scenario in plan.scenarios.values() if scenario.graph.case.section("runs")):
+        roots = [("events", id) for id in scenario.events] + [w.item for w in scenario.weighings]
+        roots += [key for key in scenario.graph.case.items if key[0] in ("evacuations", "losses")]
+        yield from _in_use(scenario.graph, roots)
 
 
 ANALYSIS = FurtherAnalysis(finish=lambda job: None, problems=_problems)

@@ -20,6 +20,7 @@ from firerisk.study.tolls import COUNTED, LEAST, MOST, UNFOUGHT
 
 _IMPRECISE = 0.1
 _COARSE = 0.1
+_UNSIMULATED = 0.02
 _ROUNDING = 1e-9
 _REMEDIES = {
     "exposed": "Add an evacuation.",
@@ -90,6 +91,10 @@ class LifeSafety(Part):
         }
 
 
+def _extent(more: float, counted: float) -> str:
+    return f"add up to {100 * more / counted:.0f} % to the exposure" if counted else "be the whole risk"
+
+
 def _doubts(job: Job, found: Mapping[Measure, Harm]) -> Iterator[tuple[Place, str]]:
     for id, sums in found["exposed"].by_group.items() if "exposed" in found else ():
         key = ("evacuations", id)
@@ -100,21 +105,22 @@ def _doubts(job: Job, found: Mapping[Measure, Harm]) -> Iterator[tuple[Place, st
                 f"{100 * (1 - least / counted):.3g} % of the exposure comes after the last interval. It is counted "
                 "as if nobody fought the fire after that. Lengthen the analysis."
             )  # fmt: skip
+        if sums.unsimulated > _UNSIMULATED * counted:
+            yield place, (
+                f"What the simulation does not show could {_extent(sums.unsimulated, counted)}, and the ranges "
+                "allow for that. Simulate for longer, or use a two-zone model's 'untenable_time'."
+            )  # fmt: skip
         if most - counted > _COARSE * counted:
-            extent = (
-                f"add up to {100 * (most / counted - 1):.0f} % to the exposure"
-                if counted
-                else "be the whole risk"
-            )
             yield place, (
                 "Fires put out in the interval in which conditions turn critical count as put out in time. "
-                f"Those that were not could {extent}. Use shorter intervals around the available time."
+                f"Those that were not could {_extent(most - counted, counted)}. "
+                "Use shorter intervals around the available time."
             )  # fmt: skip
     tolerated = min(_IMPRECISE, job.project.analysis.precision or _IMPRECISE)
     for measure, harm in found.items():
         place, total = ("evacuations",) if harm.by_group else ("trees",), harm.total.row(EXPECTED)
         noun = "people exposed" if measure == "exposed" else "deaths"
-        if not total.value and harm.total.unseen[EXPECTED]:
+        if job.samples and not total.value and harm.total.unseen[EXPECTED]:
             yield place, f"None of the {job.samples:,} samples had {noun}, so only an upper bound is known."
         elif total.error > tolerated * total.value:
             share = 100 * total.error / total.value
