@@ -10,12 +10,12 @@ from scipy.special import ndtr
 from firerisk.risk.life_curves import (
     LEVELS,
     at_least,
-    deaths_at_least,
+    harmed_at_least,
     levels_to,
     ratios_to_line,
 )
 from firerisk.risk.life_escape import Spread, clearing_time, share_inside
-from firerisk.risk.life_groups import deaths_among
+from firerisk.risk.life_groups import harmed_among
 
 
 def gamma(shape):
@@ -68,7 +68,7 @@ def test_the_queue_agrees_with_people_passing_one_by_one(flow):
 @given(st.floats(0, 150), st.floats(0, 1))
 def test_a_curve_never_rises_and_sums_to_the_mean(people, lethality):
     levels = levels_to(people)
-    exposed, dead = at_least(one(people), levels), deaths_at_least(one(people), one(lethality), levels)
+    exposed, dead = at_least(one(people), levels), harmed_at_least(one(people), lethality, levels)
     assert exposed.sum() == pytest.approx(people, abs=1e-9)
     assert dead.sum() == pytest.approx(people * lethality, abs=1e-9)
     assert (np.diff(dead[:, 0]) <= 1e-12).all() and (dead <= exposed + 1e-12).all()
@@ -77,7 +77,7 @@ def test_a_curve_never_rises_and_sums_to_the_mean(people, lethality):
 @pytest.mark.parametrize(("people", "lethality"), [(300, 0.5), (30_000, 0.001), (1_000_000, 0.9), (500, 1)])
 def test_deaths_in_large_crowds_are_binomial(people, lethality):
     levels = levels_to(people)
-    found = deaths_at_least(one(people), one(lethality), levels)[:, 0]
+    found = harmed_at_least(one(people), lethality, levels)[:, 0]
     assert found == pytest.approx(stats.binom.sf(levels - 1, people, lethality), rel=1e-8, abs=1e-18)
 
 
@@ -106,7 +106,7 @@ crowds = st.lists(st.tuples(st.floats(0, 3) | st.floats(0, 45), lethalities), mi
 
 def among(groups, levels=LEVELS[:199]):
     people, chances = np.array(groups, dtype=float).T
-    return deaths_among(people[:, None], chances[:, None], levels)[:, 0]
+    return harmed_among(people[:, None], chances[:, None], levels)[:, 0]
 
 
 @given(st.lists(st.tuples(st.integers(0, 2000), lethalities), min_size=2, max_size=4))
@@ -128,5 +128,5 @@ def test_fractions_of_groups_keep_the_mean_and_kill_no_more_than_were_exposed(gr
 
 @given(crowds, lethalities)
 def test_groups_of_one_lethality_die_as_one_group(groups, lethality):
-    pooled = deaths_at_least(one(sum(n for n, _ in groups)), one(lethality), LEVELS[:199])[:, 0]
+    pooled = harmed_at_least(one(sum(n for n, _ in groups)), lethality, LEVELS[:199])[:, 0]
     assert among([(n, lethality) for n, _ in groups]) == pytest.approx(pooled, abs=1e-12)

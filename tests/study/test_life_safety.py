@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
-from studies import TRAPPED, base, random_studies, small, strict_json, table_cells, warned
+from studies import TRAPPED, base, checked, random_studies, small, strict_json, table_cells, warned
 
 import firerisk
 from firerisk.errors import ProjectError
@@ -130,10 +130,44 @@ def test_a_personal_spread_gives_a_share_and_no_sampling_error():
     spread = {"variables.slow": {"distribution": "uniform", "min": 0, "max": 100, "unit": "s"}}
     results = firerisk.run(study(FIXED | spread, response=None, personal_response="slow", movement="23 s"))
     found = results.to_dict()["designs"]["base"]
-    expected = RATE * 0.25 * np.array([1] * 6 + [0.3] + [0] * 3)
+    expected = RATE * 0.25 * stats.binom.sf(range(10), 10, 0.63)
     curve = found["life_safety"]["exposed"]["fn_curve"]
     assert curve["high"] == pytest.approx(expected, rel=1e-4)
     assert found["variables"]["hall.required_time"]["mean"] == pytest.approx(4 + (23 + 95) / 60, rel=1e-5)
+
+
+def test_slow_people_can_be_many_more_than_their_mean_and_fail_a_line():
+    spread = {"variables.slow": {"distribution": "uniform", "min": 0, "max": 1000, "unit": "s"}}
+    group = {"occupants": 100, "available": "920 s", "senses": "0 s", "response": "0 s", "movement": None}
+    line = {"life_criteria.lines": {"from_people": 10, "tolerable": 1e-3}}
+    found = life(study(FIXED | spread | line, personal_movement="slow", lethality=0.9, **group))
+    tail = RATE * 0.25 * stats.binom.sf(range(100), 100, 0.08 * 0.9)
+    assert found["deaths"]["fn_curve"]["per_year"][:30] == pytest.approx(tail[:30], rel=1e-3)
+    assert found["criteria"]["lines"]["verdict"] == "fail"
+
+
+def test_the_curve_behind_a_door_follows_people_passing_one_by_one():
+    spread = {"variables.slow": {"distribution": "gamma", "shape": 3, "scale": 20, "unit": "s"}}
+    doors = {"movement_by": "doors", "movement": None, "distance": "0 m", "door_width": "1 m"}
+    group = {"occupants": 100, "available": "100 s", "senses": "0 s", "response": None}
+    project = study(
+        FIXED | spread | {"events.put_out.probability": 0}, personal_response="slow", **doors, **group
+    )
+    curve = np.array(life(project)["exposed"]["fn_curve"]["per_year"][:30]) / RATE
+    arrivals, turns = np.sort(np.random.default_rng(1).gamma(3, 20, (20_000, 100))), np.arange(100) / 1.3
+    inside = (np.maximum.accumulate(arrivals - turns, axis=1) + turns > 100).sum(axis=1)
+    # Four standard errors are 0.014, and the fluid queue is a tenth of a person short, which is 0.012.
+    assert curve == pytest.approx([(inside >= n).mean() for n in range(1, 31)], abs=0.026)
+
+
+def test_a_static_tree_with_several_ways_of_putting_out_is_warned_of():
+    late = {"trees.main.states.lost.kind": "extinguished"}
+    assert "has no times" in checked(study(STATIC | late))
+    assert not any("has no times" in checked(p) for p in (study(STATIC), study(late), small(STATIC | late)))
+
+
+def test_a_criterion_without_a_scenario_asks_for_one():
+    assert "Add a scenario" in checked(study(LINES | {"scenarios": None}, lethality=0.1))
 
 
 def test_walking_and_door_flow():

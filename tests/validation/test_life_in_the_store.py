@@ -57,8 +57,11 @@ def test_ten_or_more_people_meet_critical_conditions(detector, low, high):
     exposed = results.designs["base"].quantities["store.exposed"]
     curve = results.to_dict()["designs"]["base"]["life_safety"]["exposed"]["fn_curve"]["per_ignition"]
     assert low < np.mean(exposed >= 10) < high
-    # The paper counts fractions of people. The curve counts whole ones, and gives 9.5 half a chance of being ten.
-    assert curve[9] == pytest.approx(np.clip(exposed - 9, 0, 1).mean())
+    # The paper takes the mean number in each fire. The curve counts whole people, each with a time of their own.
+    generator, found = np.random.default_rng(1), results.designs["base"].quantities
+    crowds = np.floor(found["store.occupants"] + generator.random(len(exposed))).astype(int)
+    ten = np.mean(generator.binomial(crowds, found["store.share_exposed"]) >= 10)
+    assert curve[9] == pytest.approx(ten, abs=4 * (ten / len(exposed)) ** 0.5)
 
 
 def test_the_example_agrees_with_drawing_single_people():

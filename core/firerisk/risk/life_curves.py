@@ -28,23 +28,24 @@ def at_least(people: Array, levels: Array) -> Array:
     return np.clip(people - levels[:, None] + 1.0, 0.0, 1.0)
 
 
-def deaths_at_least(exposed: Array, lethality: Array, levels: Array) -> Array:
-    """Return the same for deaths, if each exposed person dies independently with the chance `lethality`."""
-    whole = np.floor(exposed)
-    # Fires mostly share a few pairs of these, and the binomial tail is slow.
-    pairs, which = np.unique(whole + 1j * lethality, return_inverse=True)
-    people, chance = pairs.real.astype(np.int64), pairs.imag
-    without, with_one_more = (_binomial_tail(levels, n, chance)[:, which] for n in (people, people + 1))
-    return without + (exposed - whole) * (with_one_more - without)
+def harmed_at_least(people: Array, chance: float, levels: Array) -> Array:
+    """Return the same for those of the people who are harmed, each independently with this chance."""
+    if chance == 1:
+        return at_least(people, levels)
+    whole = np.floor(people)
+    # Fires mostly share a few of these, and the binomial tail is slow.
+    crowds, which = np.unique(whole.astype(np.int64), return_inverse=True)
+    without, with_one_more = (_binomial_tail(levels, n, chance)[:, which] for n in (crowds, crowds + 1))
+    return without + (people - whole) * (with_one_more - without)
 
 
-def _binomial_tail(levels: Array, people: IntArray, chance: Array) -> Array:
+def _binomial_tail(levels: Array, people: IntArray, chance: float) -> Array:
     mean = people * chance
     # Further out lies less than 1e-19 (Bernstein's inequality).
     margin = 10 * np.sqrt(mean * (1 - chance)) + 30
     tail = (levels[:, None] <= mean - margin).astype(np.float64)
     row, column = np.nonzero((tail == 0) & (levels[:, None] <= np.minimum(people, mean + margin)))
-    tail[row, column] = betainc(levels[row], people[column] - levels[row] + 1, chance[column])
+    tail[row, column] = betainc(levels[row], people[column] - levels[row] + 1, chance)
     return tail
 
 

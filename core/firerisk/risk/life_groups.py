@@ -1,4 +1,4 @@
-"""The deaths in one fire among groups whose lethalities differ: a sum of binomial numbers, by convolution."""
+"""The people harmed in one fire, among groups whose chances differ: a sum of binomial numbers, by convolution."""
 
 import numpy as np
 
@@ -6,20 +6,20 @@ from firerisk.arrays import Array
 from firerisk.fire.compiled import kernel
 
 
-def deaths_among(exposed: Array, lethality: Array, levels: Array) -> Array:
-    """Return the chance of each level of deaths or more as (levels, fires), for (groups, fires) of people.
+def harmed_among(people: Array, chances: Array, levels: Array) -> Array:
+    """Return the chance of each level or more as (levels, fires), for (groups, fires) of people.
 
     Fractions of people are rounded by one draw for all groups, the most vulnerable first. So the total is rounded
-    as `at_least` rounds it, a further group never lowers a chance, and groups of one lethality act as one.
+    as `at_least` rounds it, a further group never lowers a chance, and groups of one chance act as one.
     """
-    order = np.argsort(-lethality, axis=0, kind="stable")
-    people, chances = (np.take_along_axis(rows, order, axis=0).T.copy() for rows in (exposed, lethality))
+    order = np.argsort(-chances, axis=0, kind="stable")
+    people, chances = (np.take_along_axis(rows, order, axis=0).T.copy() for rows in (people, chances))
     return _tails(people, chances, levels).T
 
 
 @kernel
 def _binomial(people: int, chance: float) -> tuple[int, Array]:
-    """Return the least number of deaths that matters, and the chance of each number from there on."""
+    """Return the least number harmed that matters, and the chance of each number from there on."""
     if people == 0 or chance == 0 or chance == 1:
         return int(people * chance), np.ones(1)
     mean, odds = people * chance, chance / (1 - chance)
@@ -45,7 +45,7 @@ def _convolved(one: Array, other: Array) -> Array:
 
 @kernel
 def _of_fractions(people: Array, chances: Array) -> Array:
-    """Return the chance of each number of deaths among the people whom rounding adds."""
+    """Return the chance of each number harmed among the people whom rounding adds."""
     masses, start = np.zeros(len(people) + 1), 0.0
     while start < 1:  # each stretch of the draw rounds the groups in one way
         end, total, rounded, part = 1.0, 0.0, 0, np.ones(1)

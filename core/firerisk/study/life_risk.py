@@ -9,10 +9,9 @@ import numpy as np
 
 from firerisk.arrays import Array
 from firerisk.project.cases import Key
-from firerisk.project.checks.timing import TIMELESS
 from firerisk.project.references import references
 from firerisk.project.schema.life_criteria import Measure
-from firerisk.risk.life_curves import LEVELS, at_least, deaths_at_least, levels_to
+from firerisk.risk.life_curves import LEVELS, harmed_at_least, levels_to
 from firerisk.study.extension import Job
 from firerisk.study.fires import ItemInputs
 from firerisk.study.life_tolls import (
@@ -148,7 +147,6 @@ class _Scenario:
     def __init__(self, job: Job, plan: ScenarioPlan) -> None:
         self._job, self._plan, self._result = job, plan, job.result.scenarios[plan.id]
         self.case = plan.graph.case
-        self._timed = any(self.case.items["events", event].kind not in TIMELESS for event in plan.events)
         self._random_tree = any(plan.graph.draws["events", event] for event in plan.events)
 
     @cached_property
@@ -173,7 +171,9 @@ class _Scenario:
 
     def _versions(self, *name: str) -> Array:
         versions = self._result.weighed["life", *name].replicates.copy()
-        if not self._timed:  # such a tree has no "too late": its extinguished states mean put out in time
+        if (
+            not self._plan.timed
+        ):  # such a tree has no "too late": its extinguished states mean put out in time
             versions[LEAST] = versions[MOST] = versions[COUNTED]
         (reached,) = np.nonzero(versions[UNFOUGHT, :, 0])
         return versions[:, : max([FIRST_LEVEL, *(reached + 1)])]
@@ -210,13 +210,9 @@ class _Scenario:
         lethality = max(self.largest[id][1] for id in ids) if measure == "deaths" else 1.0
         people = np.array([max(crowd, LEVELS[sums.unseen.size - FIRST_LEVEL - 1])])
         levels = levels_to(people[0])
-        tail = (
-            at_least(people, levels)
-            if lethality == 1
-            else deaths_at_least(people, np.array([lethality]), levels)
-        )
+        tail = harmed_at_least(people, lethality, levels)
         keys = [("evacuations", id) for id in ids]
-        passing = 1.0 if self._timed else float(self._result.unextinguished[0])
+        passing = 1.0 if self._plan.timed else float(self._result.unextinguished[0])
         chance = self._unseen(sums, any(map(self._is_random, keys)), passing)
         worst = np.concatenate([[crowd * lethality, lethality], tail[:, 0]])
         beyond = chance * any(self._is_random(key, ("occupants",)) for key in keys)

@@ -9,7 +9,7 @@ from firerisk.arrays import Array
 from firerisk.project.cases import Case
 from firerisk.project.schema.life_criteria import MEASURES, Measure
 from firerisk.project.schema.models import Model
-from firerisk.risk.life_curves import MOST_PEOPLE, at_least, deaths_at_least, levels_to
+from firerisk.risk.life_curves import MOST_PEOPLE, at_least, harmed_at_least, levels_to
 from firerisk.study.beliefs import needed
 from firerisk.study.fires import ItemInputs
 from firerisk.study.tolls import Toll
@@ -65,7 +65,7 @@ def _counted(name: str, inputs: ItemInputs) -> Array:
 
 
 def _at_earliest(name: str, inputs: ItemInputs) -> Array:
-    return inputs.evaluation().subject[name]
+    return inputs.evaluation().subject.earliest[name]
 
 
 def _of_state(state: str, inputs: ItemInputs) -> Array:
@@ -88,30 +88,39 @@ def _of_group(measure: Measure, read: _Read, inputs: ItemInputs) -> Array:
     rank, every = ids.index(inputs.key[1]), [inputs.fires.inputs(("evacuations", id)) for id in ids]
     times = [read("available_time", group) for group in every]
     earlier = [time <= times[rank] if n < rank else time < times[rank] for n, time in enumerate(times)]
-    before = np.array([read("exposed", group) for group in every]) * earlier
-    after = before.copy()
-    after[rank] = read("exposed", inputs)
-    levels = levels_to(after.sum(axis=0).max())
     (harmful,) = np.nonzero(read(measure, inputs))
+    people, chances = np.concatenate(
+        [_at_risk(measure, read, group)[..., harmful] for group in every], axis=1
+    )
+    before = people * np.repeat(earlier, 2, axis=0)[:, harmful]
+    after, own = before.copy(), slice(2 * rank, 2 * rank + 2)
+    after[own] = people[own]
+    levels = levels_to((after * (chances > 0)).sum(axis=0).max(initial=0.0))
     rows = np.zeros((FIRST_LEVEL + levels.size, inputs.size))
     rows[EXPECTED] = read(measure, inputs)
     rows[INDIVIDUAL] = read("share_exposed", inputs) * inputs.value("presence")
-    lethality = None
     if measure == "deaths":
         rows[INDIVIDUAL] *= inputs.value("lethality")
-        lethality = np.array([group.value("lethality")[harmful] for group in every])
-    added = _reached(after[:, harmful], lethality, levels)
+    added = _reached(after, chances, levels)
     if before.any():
-        added -= _reached(before[:, harmful], lethality, levels)
+        added -= _reached(before, chances, levels)
     rows[FIRST_LEVEL:, harmful] = added
     return rows
 
 
-def _reached(exposed: Array, lethality: Array | None, levels: Array) -> Array:
-    if lethality is None:
-        return at_least(exposed.sum(axis=0), levels)
-    if (lethality == lethality[0]).all():
-        return deaths_at_least(exposed.sum(axis=0), lethality[0], levels)
-    from firerisk.risk.life_groups import deaths_among
+def _at_risk(measure: Measure, read: _Read, inputs: ItemInputs) -> Array:
+    """Return the people and each one's chance of harm, as (2, 2, fires): for those queueing, and for the others."""
+    queued = read("queued", inputs)
+    others = inputs.output("occupants") - queued
+    late = np.divide(read("exposed", inputs) - queued, others, out=np.zeros(inputs.size), where=others > 0)
+    chances = np.array([np.ones(inputs.size), np.clip(late, 0.0, 1.0)])
+    return np.array([[queued, others], chances * (inputs.value("lethality") if measure == "deaths" else 1.0)])
 
-    return deaths_among(exposed, lethality, levels)
+
+def _reached(people: Array, chances: Array, levels: Array) -> Array:
+    at_risk = (people > 0) & (chances > 0)
+    if (chances[at_risk] == (shared := chances[at_risk].max(initial=0.0))).all():
+        return harmed_at_least((people * at_risk).sum(axis=0), float(shared), levels)
+    from firerisk.risk.life_groups import harmed_among
+
+    return harmed_among(people, chances, levels)

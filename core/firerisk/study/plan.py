@@ -8,6 +8,7 @@ import numpy as np
 
 from firerisk.arrays import Array
 from firerisk.project.cases import Case, Key, case_of, design_ids
+from firerisk.project.checks.timing import TIMELESS
 from firerisk.project.checks.trees import fork_order
 from firerisk.project.schema.root import Project
 from firerisk.project.schema.trees import Tree
@@ -59,6 +60,11 @@ class ScenarioPlan:
     weighings: tuple[Weighing, ...]
     sampled: bool  # anything in it is random
     by_fire: bool  # each fire needs a chain of its own
+
+    @property
+    def timed(self) -> bool:
+        """Whether any of its events depends on the time."""
+        return any(self.graph.case.items["events", event].kind not in TIMELESS for event in self.events)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """A group of people who must get out before conditions turn critical."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,16 @@ _TIME: dict[str, Any] = {"unit": "s", "minimum": 0, "infinite": True}
 _BY_TIME: dict[str, Any] = {"when": {"movement_by": ("time",)}}
 _BY_DOORS: dict[str, Any] = {"when": {"movement_by": ("doors",)}}
 _MOVEMENTS = {"time": "A time or a distribution", "doors": "Walking distance and door flow"}
+
+
+class Harms(NamedTuple):
+    """The outputs that follow from the available time: as it is given, and if it comes at its earliest.
+
+    Each also holds "queued", the people exposed who have reached the doors.
+    """
+
+    counted: dict[str, Array]
+    earliest: dict[str, Array]
 
 
 class Evacuation(Model):
@@ -143,7 +153,7 @@ class Evacuation(Model):
         )
 
     def evaluate(self, inputs: Inputs) -> Evaluation:
-        """Its subject is the outputs that follow from the available time, if that comes at its earliest."""
+        """Its subject is `Harms`."""
 
         def given(*keys: str) -> list[str]:
             return [key for key in keys if getattr(self, key) is not None and self.applies(key)]
@@ -168,10 +178,13 @@ class Evacuation(Model):
         def harm(time: Array) -> dict[str, Array]:
             critical = np.isfinite(time)
             finite = np.where(critical, time, 0.0)
-            inside = share_inside(spread, finite - common + _ROUNDING, occupants, flow)
+            elapsed = finite - common + _ROUNDING
+            inside = share_inside(spread, elapsed, occupants, flow)
             share = np.where(critical & (occupants > 0), inside, 0.0)
             found = {"available_time": time, "margin": np.where(critical, finite - required, np.inf)}
             found |= {"share_exposed": share, "exposed": occupants * share}
+            on_the_way = share if flow is None else np.minimum(share, spread.share_after(elapsed))
+            found["queued"] = occupants * (share - on_the_way)
             if self.lethality is not None:
                 found["deaths"] = found["exposed"] * inputs.value("lethality")
             return found
@@ -185,9 +198,8 @@ class Evacuation(Model):
                 "People are still inside after the last interval, and count as safe because the available time is "
                 "infinite. If that comes from a model, check that it lasts long enough.",
             )
-        return Evaluation(
-            counted | {"cue_time": cue, "required_time": required, "occupants": occupants}, worst
-        )
+        common_outputs = {"cue_time": cue, "required_time": required, "occupants": occupants}
+        return Evaluation(counted | common_outputs, Harms(counted, worst))
 
 
 @remembered

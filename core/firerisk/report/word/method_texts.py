@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from firerisk.project.schema.evacuations import PERSONAL
 from firerisk.project.schema.life_criteria import DUTCH_ORIGIN
 from firerisk.report.word.method_use import (
     Test,
@@ -345,6 +346,11 @@ METHODS: list[tuple[str, str, list[Passage]]] = [
             "the share not yet out, and count only if the fire has not been put out by the end of that interval.",
             "Exposed does not mean injured. Walking speed does not fall with crowding or smoke, nobody is rescued, "
             "and a fire that is controlled but not put out exposes people as a free one does.",
+        ),
+        Passage(
+            "For the F-N curve each person's own time is drawn independently, so the number still on their way is "
+            "binomial. Those queueing at the doors are added as a fixed number.",
+            applies=lambda use: any(with_field("evacuations", key)(use) for key in PERSONAL),
         ),
         Passage(
             "People who are still inside when a simulation ends count as safe. The upper end of each range, on "

@@ -14,7 +14,7 @@ from firerisk.study.extension import FurtherAnalysis, Job
 from firerisk.study.life_risk import Harm, Ranged, harms
 from firerisk.study.life_tolls import EXPECTED, FIRST_LEVEL, INDIVIDUAL, groups, harmful_states, life_tolls
 from firerisk.study.life_verdicts import INCOMPLETE, OVERLAPPING, Judged, judged
-from firerisk.study.plan import DesignPlan
+from firerisk.study.plan import DesignPlan, ScenarioPlan
 from firerisk.study.results import Part
 from firerisk.study.tolls import COUNTED, LEAST, MOST, UNFOUGHT
 
@@ -156,6 +156,22 @@ def _with_ancestors(case: Case, variables: Iterable[str]) -> set[Key]:
     return found
 
 
+def _untimed_problems(scenario: ScenarioPlan) -> Iterator[Problem]:
+    """Of several ways to put a fire out, the later ones are seldom meant to spare everyone."""
+    case, key = scenario.graph.case, ("trees", scenario.tree)
+    out = [
+        f"'{state.label or id}'"
+        for id, state in case.items[key].states.items()
+        if state.kind == "extinguished"
+    ]
+    if len(out) > 1 and case.section("evacuations") and not scenario.timed:
+        message = (
+            f"The tree has no times, so {', '.join(out[:-1])} and {out[-1]} all count as put out before anyone is "
+            "exposed. If one of them comes later, make it a burnt-out state, or give the events times."
+        )
+        yield Problem(case.places[key], message, "warning")
+
+
 def _problems(project: Project, plan: DesignPlan) -> Iterator[Problem]:
     known = project.designs[plan.id].findings() if plan.id in project.designs else {}
     for case in (graph.case for graph in plan.graphs):
@@ -170,6 +186,8 @@ def _problems(project: Project, plan: DesignPlan) -> Iterator[Problem]:
                     fault = _IN_NET
                 if fault:
                     yield Problem((*case.places["evacuations", id], key), fault)
+    for scenario in plan.scenarios.values():
+        yield from _untimed_problems(scenario)
     case, scenarios = plan.graph.case, [scenario.graph.case for scenario in plan.scenarios.values()]
     if case.section("evacuations") and not scenarios:
         message = "Evacuations give a risk only in scenarios, and there are none. Add one."
@@ -177,7 +195,7 @@ def _problems(project: Project, plan: DesignPlan) -> Iterator[Problem]:
     for id, criterion in case.section("life_criteria").items():
         place, deaths = case.places["life_criteria", id], criterion.counts == "deaths"
         if not any(groups(c, criterion.counts) or (deaths and harmful_states(c)) for c in scenarios):
-            remedy = _REMEDIES[criterion.counts]
+            remedy = _REMEDIES[criterion.counts] if scenarios else "Add a scenario, with an event tree."
             yield in_case(
                 Problem((*place, "counts"), f"No scenario gives what the criterion counts. {remedy}"), case
             )
