@@ -49,7 +49,8 @@ def value_problems(group: Schema) -> tuple[Problem, ...]:
             choices = (
                 f" Choose one of: {', '.join(map(str, entry.choices))}." if entry.choices else " Fill it in."
             )
-            problems.append(Problem((name,), f"'{name}' ({entry.spec.label}) is missing.{choices}"))
+            message = entry.spec.missing or f"'{name}' ({entry.spec.label}) is missing.{choices}"
+            problems.append(Problem((name,), message))
     for first, *others in tables.values():
         for name in others:
             rows, expected = len(getattr(group, name)), len(getattr(group, first))

@@ -63,6 +63,7 @@ class Spec:
     maximum: float | None = None
     infinite: bool = False  # inf is allowed
     required: bool = False  # wherever the field applies
+    missing: str = ""  # what to say if it is required and empty, where "fill it in" would not help
     fixed: bool = False  # the quantity may not be random
     words: tuple[str, ...] = ()  # texts that may stand in for the quantity, such as "rest"
     when: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)  # applies only with these values

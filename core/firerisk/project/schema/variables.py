@@ -163,8 +163,11 @@ class TableRow(Schema):
 
     when: Annotated[
         tuple[Number, ...],
-        Spec("When", "The value of each given variable, in its own unit.", required=True, infinite=True),
-    ] = ()
+        Spec(
+            "When", "The value of each given variable, in its own unit.", required=True, infinite=True,
+            missing="The row needs the value of each variable that has an arc to this table.",
+        ),
+    ] = ()  # fmt: skip
     probabilities: Annotated[
         tuple[Number, ...], zero_to_one("Probabilities", "The chance of each state.", required=True)
     ] = ()
@@ -216,6 +219,7 @@ class Variable(Law, Item):
         Spec(
             "Given", "The variables that the table depends on. Each must take only a few values.",
             refers=("variables",), required=True, when=_CONDITIONAL,
+            missing="In the belief net, draw an arc to this table from each variable that it depends on.",
         ),
     ] = ()  # fmt: skip
     states: Annotated[
@@ -224,8 +228,11 @@ class Variable(Law, Item):
     ] = ()
     table: Annotated[
         tuple[TableRow, ...],
-        Spec("Table", "A row for each combination of the given values.", required=True, when=_CONDITIONAL),
-    ] = ()
+        Spec(
+            "Table", "A row for each combination of the given values.", required=True, when=_CONDITIONAL,
+            missing="Once its arcs are drawn, fill in the probabilities.",
+        ),
+    ] = ()  # fmt: skip
     position: Annotated[
         tuple[Number, ...],
         Spec(
