@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from firerisk.errors import Place, Problem
+from firerisk.project.bare_numbers import follow_units
 from firerisk.project.data import field_at, from_data, given_fields
 from firerisk.project.edits import get_at, set_at, with_choice
 from firerisk.project.schema.fields import Field, Schema, Shape, fields_of, is_given
@@ -120,6 +121,7 @@ class Binding:
         self.drafts = Drafts.of(self.document)
         self.unit = unit_of(entry)
         self._shelved: dict[str, Any] = {}
+        self._notice: tuple[Project | None, str] = (None, "")
 
     @property
     def group(self) -> Schema | None:
@@ -136,6 +138,12 @@ class Binding:
     def is_filled(self) -> bool:
         """Whether the field holds anything but its default."""
         return is_given(value := self.value) and value != self.entry.default
+
+    @property
+    def notices(self) -> list[Problem]:
+        """What changing the field did to other items, until the project changes again."""
+        project, text = self._notice
+        return [Problem(self.place, text, "warning")] if text and project is self.document.project else []
 
     def written(self, project: Project, value: Any) -> Project:
         """Return `project` with the field changed, and without the fields that then mean nothing.
@@ -166,7 +174,14 @@ class Binding:
             project = without_placeholder_note(project, owner)
         if owner == ("appraisal",) and group is not None and not given_fields(group):
             project = set_at(project, owner, None)  # emptying its fields is the way to be rid of it
-        self.document.apply(project, f"Change {self.entry.spec.label}")
+        self.apply_as(project, f"Change {self.entry.spec.label}")
+
+    def apply_as(self, project: Project, text: str) -> None:
+        """Apply an edit as it is, but for the numbers elsewhere that must follow a variable's unit."""
+        self._notice = project, notice = follow_units(self.document.project, project)
+        self.document.apply(project, text)
+        if notice:
+            self.workbench.show_status(notice)
 
     def rearrange(self, order: Sequence[int | None], text: str) -> None:
         """Give a list of groups the rows in `order`, where None is a new one."""

@@ -7,9 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QListWidget, QVBoxLayout
 
 from firerisk.errors import Place
+from firerisk.project.bare_numbers import follow_units
 from firerisk.project.cases import case_at
 from firerisk.project.data import field_at, from_data
 from firerisk.project.edits import get_at, holders, id_fault, ids_in, rename, set_at, unused_id, uses
+from firerisk.project.net_edits import without_arcs_from
 from firerisk.project.schema.fields import Schema, Shape, fields_of
 from firerisk.project.schema.root import Project, section_spec
 from firerisk.report.labels import label, place_label
@@ -178,7 +180,10 @@ class UsesDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(title_label(f"'{name}' is used in {len(places)} place{'s' * (len(places) > 1)}"))
         layout.addWidget(self._list)
-        layout.addWidget(Remark("Its replacements go with it. The other uses become problems to put right."))
+        fate = "Its replacements go with it."
+        if any(place[-2:-1] in (("parents",), ("given",)) for place in places):
+            fate += " So do its arcs: check the correlations and table rows that were given it."
+        layout.addWidget(Remark(f"{fate} The other uses become problems to put right."))
         layout.addWidget(buttons)
         buttons.button(_Buttons.Cancel).setDefault(True)
         buttons.button(_Buttons.Cancel).setFocus()
@@ -188,8 +193,11 @@ class UsesDialog(QDialog):
         self._workbench.show_place(self._places[self._list.currentRow()])
 
 
-def delete_item(workbench: Workbench, place: Place) -> None:
-    """Delete an item, after listing its uses if it has any. Deleting a replacement brings the original back."""
+def delete_item(workbench: Workbench, place: Place, drawn: Project | None = None) -> None:
+    """Delete an item, after listing its uses if it has any. Deleting a replacement brings the original back.
+
+    A drawing that is to stay open passes the project as it has `drawn` it. Otherwise the page above opens.
+    """
     document = workbench.document
     document.flush()
     holder, section, id = split_place(place)
@@ -203,12 +211,18 @@ def delete_item(workbench: Workbench, place: Place) -> None:
     copies = [at for at in found if not holder and page_place(project, at) == at and at[-2:] == (section, id)]
 
     def delete() -> None:
-        changed = document.project
+        changed = drawn or document.project
+        if section == "variables" and not reverts:
+            changed = without_arcs_from(changed, (place, *copies), str(id))
         for at in (place, *copies):
             changed = set_at(changed, at, None)
+        changed, notice = follow_units(document.project, changed)
         document.apply(changed, f"{'Revert' if reverts else 'Delete'} {section_spec(section).singular}")
-        workbench.show_place(holder or (section,))
-        workbench.show_status(f"{'Reverted' if reverts else 'Deleted'} '{name}'. Undo brings it back.")
+        if drawn is None:
+            workbench.show_place(holder or (section,))
+        workbench.show_status(
+            f"{'Reverted' if reverts else 'Deleted'} '{name}'. Undo brings it back. {notice}".strip()
+        )
 
     if not found:
         delete()

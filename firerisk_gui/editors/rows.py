@@ -93,14 +93,13 @@ class Row(QWidget):
         return [] if original is None else [(b, getattr(original, b.entry.name)) for b in self.bindings]
 
     def _revert(self) -> None:
-        document = self.bindings[0].document
-        project = document.project
+        project = self.bindings[0].document.project
         for binding, old in self._originals():
             binding.drafts.drop(binding.place)
             value = old if is_given(old) else None
             single = binding.entry.shape is Shape.ONE
             project = binding.written(project, value) if single else set_at(project, binding.place, value)
-        document.apply(project, f"Revert {self._label.text()}")
+        self.bindings[0].apply_as(project, f"Revert {self._label.text()}")
 
     def _reworded(self, problem: Problem) -> Problem:
         binding = next(binding for binding in self.bindings if within(problem.place, binding.place))
@@ -116,7 +115,8 @@ class Row(QWidget):
         return Problem(problem.place, message, problem.severity)
 
     def _show_message(self) -> None:
-        self.message.say(*(self.input.remark() or joined(self._problems)))
+        notices = [notice for binding in self.bindings for notice in binding.notices]
+        self.message.say(*(self.input.remark() or joined(self._problems + notices)))
 
     def _arrange(self, mode: str) -> None:
         if mode == self._mode:

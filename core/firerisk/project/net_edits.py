@@ -1,13 +1,13 @@
 """Changes to the belief net. Each acts on the variables as they hold in a case, and returns a new project."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from itertools import islice, product
 from typing import Any
 
-from firerisk.errors import InputError
-from firerisk.project.cases import Case
+from firerisk.errors import InputError, Place
+from firerisk.project.cases import Case, case_at
 from firerisk.project.data import from_data, given_fields
-from firerisk.project.edits import get_at, set_at
+from firerisk.project.edits import get_at, holders, set_at
 from firerisk.project.schema.evidence import Finding, evidence_fields
 from firerisk.project.schema.root import Design, Project
 from firerisk.project.schema.variables import Variable, states_of
@@ -80,26 +80,38 @@ def connect(project: Project, case: Case, parent: str, child: str) -> Project:
     """Draw an arc that changes nothing yet: a correlation of 0, or the same rows for each of its values."""
     variable: Variable = case.items["variables", child]
     if variable.has_marginal:
-        ranks = _ranks(variable) | {parent: 0.0}
-        return _with_ranks(project, case, child, ranks)
+        return with_correlation(project, case, parent, child, 0.0)
     rows = {(*when, v): p for when, p in table_rows(case, variable).items() for v in _levels(case, parent)}
     return _changed(project, case, child, given=(*variable.given, parent), table=_as_table(rows))
 
 
 def disconnect(project: Project, case: Case, parent: str, child: str) -> Project:
     """Remove an arc, unless it comes from a formula. A table keeps the rows for the parent's least value."""
-    variable: Variable = get_at(project, case.places["variables", child])
+    return _without_parent(project, case, case.places["variables", child], parent)
+
+
+def without_arcs_from(project: Project, places: Container[Place], id: str) -> Project:
+    """Remove the arcs that leave the versions of a variable at `places`, in replacements too."""
+    for at, holder in list(holders(project)):
+        case = case_at(project, at)
+        if case.places.get(("variables", id)) in places:
+            for child in get_at(holder, ("variables",)):
+                project = _without_parent(project, case, (*at, "variables", child), id)
+    return project
+
+
+def _without_parent(project: Project, case: Case, place: Place, parent: str) -> Project:
+    variable: Variable = get_at(project, place)
     if parent in variable.parents:
-        return _with_ranks(
-            project, case, child, {id: r for id, r in _ranks(variable).items() if id != parent}
-        )
+        ranks = {id: rank for id, rank in _ranks(variable).items() if id != parent}
+        return set_at(project, place, changed(variable, **_as_arcs(ranks)))
     if parent not in variable.given:
         return project
     column, rows = variable.given.index(parent), Rows()
     for when, chances in table_rows(case, variable).items():
         rows.setdefault(when[:column] + when[column + 1 :], chances)
     given = variable.given[:column] + variable.given[column + 1 :]
-    return _changed(project, case, child, given=given, table=_as_table(rows))
+    return set_at(project, place, changed(variable, given=given, table=_as_table(rows)))
 
 
 def _ranks(variable: Variable) -> dict[str, float]:
@@ -108,15 +120,16 @@ def _ranks(variable: Variable) -> dict[str, float]:
     )
 
 
-def _with_ranks(project: Project, case: Case, id: str, ranks: Mapping[str, float]) -> Project:
-    return _changed(project, case, id, parents=tuple(ranks), rank_correlations=tuple(ranks.values()))
+def _as_arcs(ranks: Mapping[str, float]) -> dict[str, Any]:
+    return {"parents": tuple(ranks), "rank_correlations": tuple(ranks.values())}
 
 
 def with_correlation(project: Project, case: Case, parent: str, child: str, rank: float) -> Project:
     """Set the rank correlation on an arc, or raise an InputError."""
     if not -1 <= rank <= 1:
         raise InputError(f"The rank correlation is {rank:g}. Make it from -1 to 1.")
-    return _with_ranks(project, case, child, _ranks(case.items["variables", child]) | {parent: rank})
+    ranks = _ranks(case.items["variables", child]) | {parent: rank}
+    return _changed(project, case, child, **_as_arcs(ranks))
 
 
 def with_positions(project: Project, case: Case, positions: Mapping[str, Sequence[float]]) -> Project:

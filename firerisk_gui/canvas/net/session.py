@@ -1,11 +1,13 @@
 """What the net view looks at: a design, evidence that is being tried out, and the samples that follow."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 from shiboken6 import isValid
 
+from firerisk.project.bare_numbers import conversion
 from firerisk.project.cases import Case, case_of
 from firerisk.project.data import fingerprint
 from firerisk.project.edits import set_at
@@ -44,8 +46,12 @@ class Session(QObject):
     def _look_at(self, design: str, evidence: dict[str, Finding] | None = None) -> None:
         project = self._document.project
         case = case_of(project, design)
-        if evidence is None and design == self.case.design and case.evidence == self._kept:
-            tried = self.case.evidence.items()
+        if (
+            evidence is None
+            and design == self.case.design
+            and case.evidence == self._carried(self._kept, case)
+        ):
+            tried = self._carried(self.case.evidence, case).items()
             evidence = {id: it for id, it in tried if ("variables", id) in case.items or id in self._kept}
         self._kept = dict(case.evidence)
         self.case = case if evidence is None else replace(case, evidence=evidence)
@@ -53,6 +59,14 @@ class Session(QObject):
         if inputs != self._sampled_for:
             self._sampled_for, self.beliefs = inputs, beliefs(self.case, project.analysis)
         self.changed.emit()
+
+    def _carried(self, findings: Mapping[str, Finding], case: Case) -> dict[str, Finding]:
+        """Return findings on the case on show in the units of the next."""
+        carried = dict(findings)
+        for id, (low, high) in findings.items():
+            if units := conversion(self.case.items.get(key := ("variables", id)), case.items.get(key)):
+                carried[id] = Finding(units.of(low), units.of(high))
+        return carried
 
     def show_design(self, design: str) -> None:
         """Look at a design with its own evidence."""
