@@ -284,3 +284,63 @@ def test_the_pages_compare_with_the_designs_own_prior():
     assert row[3:7] == pytest.approx([10, 1, 10 + RHO, REST], abs=3.5 / math.sqrt(N))
     assert pages["Correlations", None][0].rows[0][5] == pytest.approx(0.6)
     assert [s.name for s in pages["Prior and posterior", "x"][0].series] == ["Prior", "Given the evidence"]
+
+
+def page_of(results, title):
+    return [page for page in PAGES(results) if (page.title, page.design) == (title, "known")]
+
+
+ZEROS = {"distribution": "mixture", "parts": [{"value": 0, "weight": 0.6}, NORMAL | {"weight": 0.4}]}
+
+
+@pytest.mark.parametrize(
+    ("variables", "given"),
+    [
+        ({}, True),
+        ({"x": COIN | {"probability": 0.5}}, True),
+        ({"x": {"distribution": "mixture", "parts": [{"value": -9, "weight": 0.2}, NORMAL | {"weight": 0.8}]}}, True),
+        ({"x": COIN}, False),
+        ({"x": ZEROS}, False),
+        ({"y": COIN | {"probability": 0.7, "parents": ["x"], "rank_correlations": [0.6]}}, False),
+        ({"c": COIN | {"probability": 0.5}, "y": NORMAL | {"parents": ["c", "x"], "rank_correlations": [0.5, 0.6]}}, False),
+    ],
+)  # fmt: skip
+def test_an_exceedance_is_given_only_where_the_fires_bear_it_out(variables, given):
+    results = firerisk.run(net({}, variables))
+    table = page_of(results, "Correlations")[0].blocks[0]
+    exceedance = table.rows[-1][4]
+    assert (exceedance is not None, "Some arcs have none" not in table.note) == (given, given)
+    if given:
+        x, y = (results.designs["known"].quantities[id] for id in "xy")
+        assert_mean(y[x > (0.5 if len(set(x)) == 2 else np.median(x))] > 0, exceedance)
+
+
+@pytest.mark.parametrize(
+    ("known", "note"),
+    [
+        ({"evidence": {"coin": 1}}, "20 % of all fires agree with the evidence."),
+        ({"evidence_min": {"x": 0}}, "50 % of all fires agree with the evidence."),
+        ({"evidence": {"x": 0}, "evidence_min": {"y": 0}}, "With 'x' as given, 50 % of the fires agree with the other"),
+    ],
+)  # fmt: skip
+def test_the_chance_of_the_evidence_says_what_it_is_given(known, note):
+    assert note in page_of(firerisk.run(net(known, {"coin": COIN})), "Evidence")[0].blocks[0].note
+
+
+def test_a_warning_says_that_its_share_is_given_the_other_evidence():
+    alone = {"evidence_min": {"total": 4.5}}
+    assert "% of the fires have total" in messages(firerisk.run(net(alone), samples=1000).warnings)
+    warnings = firerisk.run(net(alone | {"evidence": {"x": 1.5}}), samples=1000).warnings
+    assert "% of the fires that agree with the other evidence have total" in messages(warnings)
+
+
+def test_prior_and_posterior_begins_with_what_moves_most():
+    variables = {"y": CHILD | {"rank_correlations": [0]}, "z": CHILD, "w": CHILD | {"parents": ["z"]}}
+    results = firerisk.run(net({"evidence": {"w": 2}}, variables))
+    assert [page.subject for page in page_of(results, "Prior and posterior")] == ["z", "x", "Total", "y"]
+
+
+def test_an_interval_is_exact_to_eight_standard_deviations_and_refused_beyond():
+    assert_follows(posterior({"evidence_min": {"x": 7.9}})["x"], stats.truncnorm(7.9, np.inf))
+    refusal = messages(firerisk.check(net({"evidence_min": {"x": 8}})))
+    assert "too rare to compute" in refusal and "8 standard deviations" in refusal

@@ -6,11 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from firerisk.arrays import Array
+from firerisk.errors import InputError
 from firerisk.project.cases import Case
+from firerisk.project.schema.variables import distribution_of
 from firerisk.report.blocks import GREY, Axis, Cell, Column, Figure, Series, Table
 from firerisk.report.labels import labels
 from firerisk.study.beliefs import Chance
+from firerisk.study.net import arcs_of, exact_values
 from firerisk.study.result_file import summary
+from firerisk.uncertainty.belief_net import exceedance_probability, loadings, rank_correlation
 from firerisk.uncertainty.units import display_unit, parse_unit
 
 TIES = (
@@ -79,43 +83,92 @@ def overlay(case: Case, id: str, prior: Array, posterior: Array | None, bins: in
     return Figure("", axis, Axis("Share of the fires", "%"), series, note)
 
 
-def evidence_note(effective_samples: int, chance: Chance | None) -> str:
+def evidence_note(case: Case, effective_samples: int, chance: Chance | None) -> str:
     """Say how many fires the posterior rests on, and how likely the evidence was."""
     note = f"Effective sample: {effective_samples:,} fires." if effective_samples else ""
     if chance:
-        error = f" ± {100 * chance.error:.1g}" if chance.error else ""
-        note += (
-            f" {100 * chance.value:.3g}{error} % of all fires agree with the evidence, exact values aside."
-        )
+        names = labels(case.section("variables"))
+        share = f"{100 * chance.value:.3g}" + f" ± {100 * chance.error:.1g}" * bool(chance.error)
+        if exact := " and ".join(f"'{names[id]}'" for id in exact_values(case)):
+            note += f" With {exact} as given, {share} % of the fires agree with the other evidence."
+        else:
+            note += f" {share} % of all fires agree with the evidence."
     return note.strip()
 
 
-def shift_table(case: Case, prior: Mapping[str, Array], posterior: Mapping[str, Array], note: str) -> Table:
-    """Return each variable before and after the evidence, those that it moves most first."""
-    names, rows = labels(case.section("variables")), list[tuple[float, list[Cell]]]()
+def shifts(case: Case, prior: Mapping[str, Array], posterior: Mapping[str, Array]) -> dict[str, float | None]:
+    """Return how far the evidence moves each mean that it affects, in prior standard deviations, most first."""
+    found: dict[str, float | None] = {}
     for id in (id for id in posterior if id in prior and prior[id].min() < prior[id].max()):
-        if np.array_equal(prior[id][: len(posterior[id])], posterior[id]) and id not in case.evidence:
-            continue
+        before, after = prior[id], posterior[id]
+        if id in case.evidence or not np.array_equal(before[: len(after)], after):
+            with np.errstate(all="ignore"):
+                shift = float((after.mean() - before.mean()) / before.std(ddof=1))
+            found[id] = None if np.isnan(shift) else shift
+    return dict(sorted(found.items(), key=lambda item: -abs(item[1] or 0.0)))
+
+
+def shift_table(case: Case, prior: Mapping[str, Array], posterior: Mapping[str, Array], note: str) -> Table:
+    """Return each variable before and after the evidence: the known ones, then those that it moves most."""
+    names, rows = labels(case.section("variables")), list[list[Cell]]()
+    for id, shift in shifts(case, prior, posterior).items():
         unit = case.items["variables", id].unit or ""
-        before, after = summary(prior[id], unit), summary(posterior[id], unit)
-        shift = (after["mean"] - before["mean"]) / before["sd"] if 0 < before["sd"] < np.inf else None
         known = str(case.evidence[id]) if id in case.evidence else None
-        figures = [
-            before["mean"],
-            before["sd"],
-            after["mean"],
-            after["sd"],
-            None if shift is None else round(shift, 2),
-        ]
-        rows.append(
-            (np.inf if known else abs(shift or 0.0), [names[id], display_unit(unit), known, *figures])
-        )
+        both = summary(prior[id], unit), summary(posterior[id], unit)
+        figures = [each[key] for each in both for key in ("mean", "sd")]
+        rows.append([names[id], display_unit(unit), known, *figures, shift and round(shift, 2)])
     columns = [
         *map(Column, ("Variable", "Unit", "Evidence", "Prior mean", "Prior deviation", "Mean", "Deviation"))
     ]
     note += " The shift is the change of the mean in prior standard deviations. Unaffected variables are left out."
-    ordered = [row for _, row in sorted(rows, key=lambda row: -row[0])]
+    ordered = sorted(rows, key=lambda row: row[2] is None)
     return Table("Given the evidence", [*columns, Column("Shift", "exact")], ordered, note.strip())
+
+
+def exceedance_fault(case: Case, parent: str, child: str) -> str | None:
+    """Say why an arc has no probability of exceedance, if it has none.
+
+    Sheppard's formula is about normal scores. It holds for the values only if each end is above its median just
+    when its score is above 0, and if each earlier parent is at its median only when its score is 0.
+    """
+    names, parents = labels(case.section("variables")), case.items["variables", child].parents
+    earlier = parents[: parents.index(parent)]
+    for id in (parent, child, *earlier):
+        try:
+            law = distribution_of(case.items["variables", id])
+        except (InputError, KeyError):
+            return f"'{names.get(id, id)}' has no complete distribution."
+        median = law.ppf(np.array([0.5]))
+        if median[0] not in law.point_masses():
+            continue
+        if id in earlier:
+            return f"'{names[id]}' is often exactly at its median, so that does not hold it fixed."
+        if abs((above := law.sf(median)[0]) - 0.5) > 1e-9:
+            return f"'{names[id]}' is above its median in {100 * above:.3g} % of the fires, not in half."
+    return None
+
+
+def arc_table(case: Case, matrix: Mapping[str, Mapping[str, float]]) -> Table:
+    """Return the correlation on each arc of a case without errors, as asked for and as sampled in `matrix`."""
+    arcs, names = arcs_of(case), labels(case.section("variables"))
+    rows, cells, faults = dict(zip(arcs, loadings(arcs), strict=True)), list[list[Cell]](), list[str]()
+    for child, parents in arcs.items():
+        for number, (parent, rank) in enumerate(parents):
+            if fault := exceedance_fault(case, parent, child):
+                faults.append(fault)
+            cells.append([
+                names[parent], names[child], ", ".join(names[earlier] for earlier, _ in parents[:number]), rank,
+                None if fault else exceedance_probability(rank),
+                rank_correlation(float(rows[parent] @ rows[child])), matrix.get(parent, {}).get(child),
+            ])  # fmt: skip
+    columns = [*map(Column, ("Parent", "Child", "Given")), Column("Rank correlation", "exact")]
+    columns += [Column("Exceedance", "percent"), Column("Unconditional")]
+    columns.append(Column("Sampled, given the evidence" if case.evidence else "Sampled"))
+    note = (
+        "Exceedance is the chance that the child is above its median when the parent is, with the given ones"
+    )
+    note += " at their medians." + f" Some arcs have none: {' '.join(dict.fromkeys(faults))}" * bool(faults)
+    return Table("Arcs", columns, cells, f"{note} {TIES}")
 
 
 def matrix_table(case: Case, matrix: Mapping[str, Mapping[str, float]]) -> Table:

@@ -99,6 +99,18 @@ def net_of(case: Case) -> Net:
     return Net(found.scores, met, unmet, found.probability, warnings)
 
 
+def exact_values(case: Case) -> list[str]:
+    """Return the variables that are known to have a value which has no probability of its own."""
+    variables: dict[str, Variable] = case.section("variables")
+    return [
+        id
+        for id, finding in case.evidence.items()
+        if finding.is_value
+        and variables[id].has_marginal
+        and finding.low not in distribution_of(variables[id]).point_masses()
+    ]
+
+
 def _score(law: Distribution, value: float) -> float:
     with np.errstate(all="ignore"):
         return float(law.to_normal(np.array([value]))[0])
@@ -107,13 +119,13 @@ def _score(law: Distribution, value: float) -> float:
 def _in_scores(case: Case, arcs: Arcs) -> tuple[dict[str, float], dict[str, tuple[float, float]]]:
     """Return the evidence as normal scores. A value with a probability of its own is an interval of them."""
     linked = {id for child, parents in arcs.items() for parent, _ in parents for id in (child, parent)}
-    values, intervals = {}, {}
+    values, intervals, exact = {}, {}, exact_values(case)
     for id, finding in case.evidence.items():
         if id not in arcs:
             continue
         variable = case.items["variables", id]
         law, (low, high) = distribution_of(variable), finding
-        if finding.is_value and low not in law.point_masses():
+        if id in exact:
             score = _score(law, low)
             possible = math.isfinite(low) and law.pdf(np.array([low]))[0] > 0
             if possible and id in linked and not abs(score) <= _FAR_TAIL:
@@ -129,8 +141,11 @@ def _in_scores(case: Case, arcs: Arcs) -> tuple[dict[str, float], dict[str, tupl
             )
             possible = probability_between(*intervals[id]) > probability_between(_FAR_TAIL, math.inf) * 2
         if not possible:
-            refuse_evidence(
-                case, id, f"The evidence is impossible: '{id}' is never {finding_text(finding, variable)}. "
-                "Check the value and its unit, or change the distribution.",
+            text = finding_text(finding, variable)
+            fault = f"impossible: '{id}' is never {text}" if id in exact else (
+                f"impossible, or too rare to compute: the chance that '{id}' is {text} is no more than about 1e-15 "
+                f"({_FAR_TAIL:g} standard deviations)"
             )  # fmt: skip
+            remedy = "Check the value and its unit, or change the distribution."
+            refuse_evidence(case, id, f"The evidence is {fault}. {remedy}")
     return values, intervals

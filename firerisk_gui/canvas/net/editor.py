@@ -10,16 +10,18 @@ from firerisk.errors import InputError, Place, Problem
 from firerisk.project import net_edits
 from firerisk.project.edits import set_at, uses
 from firerisk.project.schema.root import BASE, Project
-from firerisk.report.beliefs import evidence_note, matrix_table, shift_table
-from firerisk.report.blocks import Block, Text
+from firerisk.report.beliefs import arc_table, evidence_note, matrix_table, shift_table
+from firerisk.report.blocks import Text
 from firerisk.report.drawings.belief_net import CHILDREN, Arc, net_diagram, without_constants
 from firerisk.report.drawings.net_layout import ROW
 from firerisk.report.drawings.shapes import Box
 from firerisk.report.labels import design_labels, labels
 from firerisk.study.analyses.belief_net import rank_matrix
+from firerisk.study.beliefs import needed, part_of
 from firerisk_gui.canvas import keys
 from firerisk_gui.canvas.controls import Menu, PaletteButton, ShapeButton, ViewButtons, Workspace
 from firerisk_gui.canvas.net.inspector import Inspector
+from firerisk_gui.canvas.net.matrix import MatrixView
 from firerisk_gui.canvas.net.session import Session
 from firerisk_gui.canvas.view import Canvas, Spot
 from firerisk_gui.editors.entries import read_number
@@ -68,7 +70,8 @@ class NetEditor(QWidget):
         self.keep_button = button("Keep in this design", "Replace its evidence.", session.keep, "keep")
         tip = "A run then computes every result with this evidence too."
         self.new_button = button("Keep as a design…", tip, session.keep_as_new, "keep_as_new")
-        self.tabs, self.shifts, self.matrix = QTabWidget(documentMode=True), PageView(), PageView()
+        self.tabs = QTabWidget(documentMode=True)
+        self.shifts, self.arcs, self.matrix = PageView(), PageView(), MatrixView()
         self._lay_out()
 
         for kind, made in self.palette_buttons.items():
@@ -97,6 +100,7 @@ class NetEditor(QWidget):
         for widget, title in (
             (self.canvas, "Net"),
             (self.shifts, "What changes"),
+            (self.arcs, "Arcs"),
             (self.matrix, "Correlations"),
         ):
             self.tabs.addTab(widget, title)
@@ -149,7 +153,7 @@ class NetEditor(QWidget):
         case, found = self.session.case, self.session.beliefs
         lines = [_HELP if case.section("variables") else _EMPTY]
         if found.posterior:
-            lines = [f"Grey is the prior. {evidence_note(found.effective_samples, found.chance)}"]
+            lines = [f"Grey is the prior. {evidence_note(case, found.effective_samples, found.chance)}"]
             lines[0] += " The evidence is not kept in the project yet." * (not self.session.is_kept)
         elif case.evidence:
             lines = ["The net is shown WITHOUT the evidence."]
@@ -159,16 +163,20 @@ class NetEditor(QWidget):
 
     def _show_table(self) -> None:
         case, found, page = self.session.case, self.session.beliefs, self.tabs.currentWidget()
-        blocks: list[Block] = [Text("Give evidence to see which variables it moves most.")]
+        shown = case if found.posterior else case.without_evidence()
         if page is self.shifts and found.posterior:
-            note = evidence_note(found.effective_samples, found.chance)
-            blocks = [shift_table(case, found.prior, found.posterior, note)]
+            note = evidence_note(case, found.effective_samples, found.chance)
+            self.shifts.show_blocks([shift_table(case, found.prior, found.posterior, note)])
+        elif page is self.shifts:
+            self.shifts.show_blocks([Text("Give evidence to see which variables it moves most.")])
+        elif page is self.arcs:
+            sound = part_of(shown, needed(case, (("variables", id) for id in found.prior)))
+            table = arc_table(sound, rank_matrix(found.posterior or found.prior))
+            self.arcs.show_blocks(
+                [table if table.rows else Text("No complete variables are correlated yet.")]
+            )
         elif page is self.matrix:
-            matrix = rank_matrix(found.posterior or found.prior)
-            shown = case if found.posterior else case.without_evidence()
-            blocks = [matrix_table(shown, matrix) if matrix else Text("No variable is random yet.")]
-        if isinstance(page, PageView):
-            page.show_blocks(blocks)
+            self.matrix.show_table(matrix_table(shown, rank_matrix(found.posterior or found.prior)))
 
     def _inspect(self) -> None:
         selection = self.canvas.selection
@@ -258,7 +266,7 @@ class NetEditor(QWidget):
             id for id in ids if uses(project, "variables", id) or case.places["variables", id][0] == "designs"
         ]
         if used and len(ids) == 1:
-            delete_item(self._workbench, case.places["variables", used[0]])
+            delete_item(self._workbench, case.places["variables", used[0]], before)
         elif used:
             name = labels(case.section("variables"))[used[0]]
             self.canvas.say(f"'{name}' is used elsewhere. Delete it by itself to see where.", "error")

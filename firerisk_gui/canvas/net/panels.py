@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QFormLayout,
@@ -20,7 +20,7 @@ from firerisk.project.cases import Case
 from firerisk.project.net_edits import Rows, table_rows
 from firerisk.project.schema.evidence import Finding
 from firerisk.project.schema.variables import distribution_of
-from firerisk.report.beliefs import TIES, overlay
+from firerisk.report.beliefs import TIES, exceedance_fault, overlay
 from firerisk.report.drawings.belief_net import Arc
 from firerisk.report.labels import labels
 from firerisk.study.beliefs import Beliefs
@@ -134,21 +134,40 @@ class ArcPanel(_Panel):
         self._title.setText(f"{parent} → {child}" + f", given {', '.join(given)}" * bool(given))
         self.fault.say("")
         self.rank.setText(exact_text(rank))
-        self.exceedance.setText(f"{exceedance_probability(rank):.3g}" if abs(rank) <= 1 else "")
+        fault = exceedance_fault(case, *arc)
+        self._rows.setRowVisible(self.exceedance, not fault)
+        self.exceedance.setText("" if fault or abs(rank) > 1 else f"{exceedance_probability(rank):.3g}")
         held = f", and {' and '.join(given)} at the median" * bool(given)
         question = (
             f"Exceedance answers: with '{parent}' above its median{held}, how likely is '{child}' to be above "
             "its median? 0.5 means no dependence."
         )
+        if fault:
+            question = f"This arc has no probability of exceedance: {fault}"
         try:
             tied = any(distribution_of(case.items["variables", id]).point_masses() for id in arc)
         except InputError:
             tied = False
-        self._question.say(question + f"\n\n{TIES} The same goes for the exceedance." * tied)
+        self._question.say(question + f"\n\n{TIES}" * tied)
 
     def _enter(self, box: QLineEdit) -> None:
         number = read_number(box.text())
         self._set_rank(self._arc, number if box is self.rank else round(rank_from_exceedance(number), 4))
+
+
+class _Grid(QTableWidget):
+    """Tab goes through the cells that can be edited, and leaves after the last."""
+
+    def moveCursor(self, action: QTableWidget.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        step = {self.CursorAction.MoveNext: 1, self.CursorAction.MovePrevious: -1}.get(action)
+        if step is None:
+            return super().moveCursor(action, modifiers)
+        count = self.columnCount()
+        position = max(-1, self.currentRow() * count + self.currentColumn())
+        while (index := self.model().index(*divmod(position := position + step, count or 1))).isValid():
+            if index.flags() & Qt.ItemFlag.ItemIsEditable:
+                break
+        return index
 
 
 class TablePanel(QWidget):
@@ -160,12 +179,11 @@ class TablePanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._id, self._rows, self._given = "", Rows(), 0
-        self.grid, self.fault = QTableWidget(), Remark()
+        self.grid, self.fault = _Grid(), Remark()
         self.grid.setToolTip(
             "For each row's given values, the probability of each state. Type to change one."
         )
         self.grid.setAccessibleName("Probability table")
-        self.grid.setTabKeyNavigation(False)  # Ctrl+Tab, which leaves other tables, turns the tabs here
         self.grid.verticalHeader().hide()
         header = self.grid.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

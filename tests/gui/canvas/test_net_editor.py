@@ -1,11 +1,11 @@
 import pytest
 from canvas_user import Artist, point_of
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QPushButton
 
 import firerisk
 from firerisk.report.drawings.belief_net import CHILDREN, Arc
-from firerisk_gui.editors.item_actions import NameDialog
+from firerisk_gui.editors.item_actions import NameDialog, UsesDialog
 from firerisk_gui.editors.previews import preview
 from firerisk_gui.outline import NET
 from firerisk_gui.results.table_view import TableView
@@ -54,9 +54,8 @@ def test_evidence_is_tried_out_and_kept_as_a_design(window, net, qtbot):
     assert f"Effective sample: {len(found.posterior['deaths']):,}" in net.status.text()
     assert [series.name for series in panel.figure.figure.series] == ["Prior", "Given the evidence"]
     assert window.document.project is before
-    for tab in (net.shifts, net.matrix):
-        net.tabs.setCurrentWidget(tab)
-        assert tab.findChild(TableView).model().rowCount() >= 17
+    net.tabs.setCurrentWidget(net.shifts)
+    assert net.shifts.findChild(TableView).model().rowCount() >= 17
 
     net.new_button.click()
     name(window, "Bad fires")
@@ -124,6 +123,7 @@ def test_haneas_net_is_built_from_nothing(window, qtbot):
         enter(qtbot, net.inspector.form.findChild(QLineEdit, "probability"), str(chance))
     net.palette_buttons["Table"].click()
     name(window, "b")
+    assert "draw an arc" in firerisk.check(window.document.project)[0].message
     net.canvas.fit()
     wire(window, "a", "b")
     wire(window, "c", "b")
@@ -166,3 +166,93 @@ def test_variables_that_need_models_are_computed_on_request(window, open_example
     net.models_button.click()
     qtbot.waitUntil(lambda: "late" in net.session.beliefs.prior, timeout=200_000)
     assert not net.models_button.isVisible()
+
+
+def test_an_arc_to_a_yes_or_no_variable_takes_no_exceedance(net):
+    panel = net.inspector.arc
+    net.canvas.select([Arc("floor_area", "sprinklers")])
+    assert not panel.exceedance.isVisible()
+    assert "no probability of exceedance" in panel._question.text()
+    net.canvas.select([Arc("training", "response")])
+    assert panel.exceedance.isVisible()
+
+
+def test_kept_and_tried_evidence_follow_a_formulas_unit(window, qtbot):
+    wait = {"distribution": "normal", "mean": 4, "sd": 1, "unit": "min"}
+    total = {"formula": "wait", "unit": "min"}
+    window.document.set_value(("variables",), {"wait": wait, "total": total}, "Add")
+    window.document.set_value(("designs", "night"), {"evidence_min": {"total": 4.5}}, "Add")
+    before, net = window.document.project, Artist(window).open(NET).editor
+    net.session.show_design("night")
+    net.canvas.select(["total"])
+    enter(qtbot, net.inspector.evidence.high, "5")
+    net.inspector.show_definition()
+    enter(qtbot, net.inspector.form.findChild(QLineEdit, "unit"), "s")
+    assert window.document.project.designs["night"].evidence_min == {"total": 270}
+    assert net.session.case.evidence == {"total": (270, 300)}
+    message = net.inspector.form.findChild(QLabel, "unit_message")
+    assert message.text() == "Converted to s: the evidence of design 'night'."
+    window.document.undo_stack.undo()
+    assert (window.document.project, net.session.case.evidence) == (before, {"total": (4.5, 5)})
+    qtbot.waitUntil(lambda: not message.text())
+
+
+def test_a_used_node_goes_with_its_arcs_and_the_net_stays(window, net, qtbot):
+    document = window.document
+    response = document.project.variables["response"]
+    document.set_value(("designs", "both", "variables", "response"), response, "Replace")
+    before = document.project
+    click(window, "speed")
+    enter(qtbot, net.inspector.evidence.low, "1")
+    click(window, "training")
+    qtbot.keyClick(net.canvas, Qt.Key.Key_Delete)
+    window.findChild(UsesDialog).accept()
+    assert (window.editor_place, list(net.session.case.evidence)) == (NET, ["speed"])
+    assert response.parents[0] == "training" and "training" not in document.project.variables
+    for holder in (document.project, document.project.designs["both"]):
+        left = holder.variables["response"]
+        assert (left.parents, left.rank_correlations) == (
+            response.parents[1:],
+            response.rank_correlations[1:],
+        )
+    document.undo_stack.undo()
+    assert document.project == before
+
+
+def test_tab_goes_through_the_probabilities_of_a_table(window, qtbot):
+    table = {"distribution": "conditional", "given": ["a"], "states": [0, 1]}
+    coin = {"distribution": "bernoulli", "probability": 0.3}
+    window.document.set_value(("variables",), {"a": coin, "b": table}, "Add")
+    net = Artist(window).open(NET).editor
+    net.canvas.select(["b"])
+    net.inspector.setCurrentWidget(net.inspector.table)
+    grid = net.inspector.table.grid
+    grid.setCurrentCell(0, 1)
+    grid.setFocus()
+    for key in "0.05\t\t0.4\t\t":
+        qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab if key == "\t" else key)
+        QApplication.processEvents()
+    rows = window.document.project.variables["b"].table
+    assert [row.probabilities for row in rows] == [(0.05, 0.95), (0.4, 0.6)]
+    grid.setCurrentCell(1, 1)
+    qtbot.keyClick(grid, Qt.Key.Key_Backtab)
+    assert (grid.currentRow(), grid.currentColumn()) == (0, 2)
+
+
+def test_correlations_are_shown_as_asked_and_as_a_coloured_matrix(window, net):
+    net.tabs.setCurrentWidget(net.arcs)
+    row = net.arcs.findChild(TableView).table.rows[0]
+    assert row[-1] == pytest.approx(row[3], abs=0.025)
+    net.tabs.setCurrentWidget(net.matrix)
+    cells = net.matrix.grid.model()
+    assert cells.rowCount() == cells.columnCount() == 20
+    tints = {
+        float(cells.index(0, n).data()): cells.index(0, n).data(Qt.ItemDataRole.BackgroundRole)
+        for n in range(20)
+    }
+    assert tints[1].alpha() > tints[min(tints, key=abs)].alpha()
+    net.matrix.findChild(QPushButton, "copy").click()
+    assert QApplication.clipboard().text().splitlines()[1].startswith("1. Floor area\t1\t")
+    window.document.set_value(("variables", "response", "parents", 0), "gone", "Break")
+    net.tabs.setCurrentWidget(net.arcs)
+    assert "Response time" not in [row[1] for row in net.arcs.widget().findChild(TableView).table.rows]

@@ -9,14 +9,20 @@ import numpy as np
 from firerisk.arrays import Array
 from firerisk.project.cases import Case, case_of
 from firerisk.project.schema.root import BASE
-from firerisk.report.beliefs import TIES, evidence_note, in_own_unit, matrix_table, overlay, shift_table
-from firerisk.report.blocks import Axis, Block, Cell, Column, Figure, Page, Series, Table
+from firerisk.report.beliefs import (
+    arc_table,
+    evidence_note,
+    in_own_unit,
+    matrix_table,
+    overlay,
+    shift_table,
+    shifts,
+)
+from firerisk.report.blocks import Axis, Block, Figure, Page, Series
 from firerisk.report.labels import design_labels, labels
 from firerisk.study.analyses.belief_net import BeliefNet
 from firerisk.study.beliefs import Beliefs
-from firerisk.study.net import arcs_of
 from firerisk.study.results import Results
-from firerisk.uncertainty.belief_net import exceedance_probability, loadings, rank_correlation
 from firerisk.uncertainty.units import display_unit
 
 _SHEET = "Belief net"
@@ -28,27 +34,6 @@ def _prior(results: Results, net: BeliefNet) -> Mapping[str, Array]:
     return {
         id: net.prior[id] if id in net.prior else results.designs[BASE].quantities[id] for id in net.samples
     }
-
-
-def _arc_table(case: Case, net: BeliefNet) -> Table:
-    arcs, names = arcs_of(case), labels(case.section("variables"))
-    rows = dict(zip(arcs, loadings(arcs), strict=True))
-    cells: list[list[Cell]] = [
-        [
-            names[parent], names[child], ", ".join(names[earlier] for earlier, _ in parents[:number]), rank,
-            exceedance_probability(rank), rank_correlation(float(rows[parent] @ rows[child])),
-            net.rank_correlations.get(parent, {}).get(child),
-        ]
-        for child, parents in arcs.items()
-        for number, (parent, rank) in enumerate(parents)
-    ]  # fmt: skip
-    columns = [*map(Column, ("Parent", "Child", "Given")), Column("Rank correlation", "exact")]
-    columns += [Column("Exceedance", "percent"), Column("Unconditional")]
-    columns.append(Column("Sampled, given the evidence" if net.findings else "Sampled"))
-    note = (
-        "Exceedance is the chance that the child is above its median when the parent is, with the given ones"
-    )
-    return Table("Arcs", columns, cells, f"{note} at their medians. {TIES}")
 
 
 def _net(results: Results, case: Case, net: BeliefNet) -> list[Block]:
@@ -64,12 +49,12 @@ def _net(results: Results, case: Case, net: BeliefNet) -> list[Block]:
 
 
 def _correlations(case: Case, net: BeliefNet) -> list[Block]:
-    tables = (_arc_table(case, net), matrix_table(case, net.rank_correlations))
+    tables = (arc_table(case, net.rank_correlations), matrix_table(case, net.rank_correlations))
     return [table for table in tables if table.rows]
 
 
 def _shifts(results: Results, case: Case, net: BeliefNet) -> list[Block]:
-    note = evidence_note(net.effective_samples, net.chance)
+    note = evidence_note(case, net.effective_samples, net.chance)
     return [shift_table(case, _prior(results, net), net.samples, note)]
 
 
@@ -84,7 +69,7 @@ def _exceedance(results: Results, case: Case, id: str) -> Figure:
             share = 1 - np.searchsorted(values, x) / len(values)
             series.append(Series(name, x, share, "step"))
     axis = Axis(labels(case.section("variables"))[id], display_unit(case.items["variables", id].unit or ""))
-    return Figure("All designs", axis, Axis("Probability of this value or more", log=True), series)
+    return Figure("All designs", axis, Axis("Share at or above", log=True), series)
 
 
 def _variable(results: Results, case: Case, net: BeliefNet, id: str) -> list[Block]:
@@ -107,7 +92,8 @@ def _pages(results: Results) -> Iterator[Page]:
             build = partial(_shifts, results, case, net)
             yield Page("Evidence", 78, build, design, sheet="Evidence", headline=not result.scenarios)
             names = labels(case.section("variables"))
-            for id in (id for id, values in net.samples.items() if len(values) > 1):
+            moved_first = dict.fromkeys([*shifts(case, _prior(results, net), net.samples), *net.samples])
+            for id in (id for id in moved_first if len(net.samples[id]) > 1):
                 yield Page(
                     "Prior and posterior",
                     79,

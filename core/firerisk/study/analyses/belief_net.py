@@ -100,7 +100,8 @@ def _survey(job: Job, problems: list[Problem]) -> Iterator[Sifted]:
         found = sieve.sift(evaluate, Stream(job.project.analysis.seed, -3), _SURVEY_PASSES, most)
         found = max(found, sieve.pilot(evaluate), key=lambda each: each.passed)
         problems += sieve.window_warnings(evaluate)
-        extent = f"About {100 * found.share:.2g} % of the fires have {sieve}."
+        among = " that agree with the other evidence" * (len(sieve.findings) < len(graph.case.evidence))
+        extent = f"About {100 * found.share:.2g} % of the fires{among} have {sieve}."
         messages = []
         if found.share < _RARE:
             messages.append(
