@@ -55,6 +55,7 @@ class MatrixView(QWidget):
         grid.setFont(font)
         grid.setModel(self._cells)
         grid.setAccessibleName("Rank correlations")
+        grid.setToolTip("The columns are the variables of the rows, by number.")
         grid.setTabKeyNavigation(False)
         metrics, names, numbers = grid.fontMetrics(), grid.verticalHeader(), grid.horizontalHeader()
         names.setMaximumWidth(_NAME_DIGITS * metrics.horizontalAdvance("0"))

@@ -91,7 +91,7 @@ def _node(case: Case, id: str, name: str, at: Point, found: Beliefs, problems: S
     tip = [name, f"Mean ± standard deviation: {detail}" if samples else detail]
     if finding:
         tip.append(f"Evidence: {finding} {unit}")
-        detail = f"{'= ' * finding.is_value}{finding} {unit}" + " (not applied)" * (id not in found.posterior)
+        detail = f"{'= ' * finding.is_value}{finding} {unit}" if id in found.posterior else "Not applied"
     shapes.append(Label(left, 32, room, detail, "text" if finding else "muted", 11, "centre", bool(finding)))
     place = case.places["variables", id]
     own = [problem for problem in problems if problem.place[: len(place)] == place]
