@@ -159,9 +159,13 @@ def _outputs(id: str, model: Model) -> dict[str, tuple[str, ...]]:
 
 
 def _model_preview(inputs: ItemInputs) -> Preview:
-    rows: dict[str, tuple[str, ...]] = {"Name in formulas": ("5 %", "50 %", "95 %", "Unit", "Meaning")}
+    rows: dict[str, tuple[str, ...]] = {
+        "Name in formulas": ("Mean", "5 %", "50 %", "95 %", "Unit", "Meaning")
+    }
     for name, output in inputs.item.outputs().items():
-        values = _percentiles(parse_unit(output.unit).from_si(inputs.output(name)))
+        sample = parse_unit(output.unit).from_si(inputs.output(name))
+        with np.errstate(invalid="ignore"):  # a margin can be infinite either way
+            values = (sample.mean(), *_percentiles(sample))
         rows[f"{inputs.key[1]}.{name}"] = (*map(number_text, values), display_unit(output.unit), output.label)
     figures = []
     for history in list(inputs.evaluation().histories.values())[: int(len(inputs.ends) > 0)]:

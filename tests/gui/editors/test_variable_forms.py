@@ -103,7 +103,7 @@ def test_a_model_is_previewed_on_request_and_never_with_old_inputs(user, qtbot):
     assert "f.peak" in user.preview().rows
     user.click("compute_preview")
     qtbot.waitUntil(lambda: bool(user.preview().figures), timeout=60_000)
-    assert user.preview().rows["f.peak"][:4] == ("2.000", "2.000", "2.000", "MW")
+    assert user.preview().rows["f.peak"][:5] == ("2.000", "2.000", "2.000", "2.000", "MW")
     user.fill("peak", "3 MW\n")
     assert not user.preview().figures
 
