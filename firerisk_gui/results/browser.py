@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QListWidget, QVBoxLayout, QWidget
 
 from firerisk.report.blocks import Block, Page, Text
@@ -69,6 +69,7 @@ class ResultsBrowser(QWidget):
         layout.addLayout(head)
         layout.addWidget(self.view, 1)
         self.titles.currentTextChanged.connect(self._title_chosen)
+        document.replaced.connect(self._project_replaced)
         document.results_changed.connect(self._results_changed)
         self._results_changed()
 
@@ -89,6 +90,12 @@ class ResultsBrowser(QWidget):
         if self._outdated and self.isVisible():
             self._list_pages()
 
+    def _project_replaced(self) -> None:
+        """Forget the page, so that the next run opens on its verdicts."""
+        with QSignalBlocker(self.titles):
+            self.titles.clear()
+        self._results_changed()
+
     def _results_changed(self) -> None:
         document = self._document
         self.stale.setVisible(document.is_stale)
@@ -107,11 +114,12 @@ class ResultsBrowser(QWidget):
         self._pages = sorted([*(pages(results) if results else []), *self._extra], key=lambda page: page.rank)
         current = self.titles.currentItem().text() if self.titles.currentItem() else ""
         names = list(dict.fromkeys(page.title for page in self._pages))
-        self.titles.blockSignals(True)
-        self.titles.clear()
-        self.titles.addItems(names)
-        self.titles.setCurrentRow(names.index(current) if current in names else 0)
-        self.titles.blockSignals(False)
+        with QSignalBlocker(self.titles):
+            self.titles.clear()
+            self.titles.addItems(names)
+            self.titles.setCurrentRow(names.index(current) if current in names else 0)
+        if current not in names:
+            self.view.verticalScrollBar().setValue(0)
         self._show()
 
     def _title_chosen(self) -> None:
