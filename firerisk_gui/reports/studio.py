@@ -75,7 +75,7 @@ class Studio(QObject):
         view.plot.export_scale = scale
         view.show_figure(replace(figure, title="", note=""))
         bars = len(figure.x.categories) * max(24, 13 * len(figure.series))
-        upright = max(_HEIGHT, view.fontMetrics().horizontalAdvance(figure.y.title) + 110)
+        upright = max(_HEIGHT + 130 * figure.tall, view.fontMetrics().horizontalAdvance(figure.y.title) + 110)
         height = max(185, 100 + bars) if bars else upright
         view.resize(_WIDTH, height + view.legend.heightForWidth(_WIDTH - 30))
         view.render(

@@ -118,7 +118,7 @@ class FigureView(QFrame):
         groups: dict[str, list[str]] = {}
         for index, series in enumerate(figure.series):
             distance = np.abs(placed(series.x, figure.x.log) - position)
-            if index in self.legend.hidden or np.isnan(distance).all():
+            if index in self.legend.hidden or series.style == "band" or np.isnan(distance).all():
                 continue
             row = int(np.nanargmin(distance))
             if figure.x.categories and distance[row] > 0.6:

@@ -59,7 +59,8 @@ class Legend(QWidget):
                 series, colour = self._figure.series[index], QColor(f"#{self._figure.colour(index)}")
                 painter.setOpacity(0.3 if index in self.hidden else 1.0)
                 middle = box.center().y()
-                if series.style in ("stack", "bar", "points"):
+                colour.setAlpha(90 if series.style == "band" else 255)
+                if series.style in ("stack", "bar", "points", "band"):
                     painter.fillRect(box.left() + 7, middle - 4, 11, 11, colour)
                 else:
                     dashes = Qt.PenStyle.DotLine if series.style == "dashed" else Qt.PenStyle.SolidLine

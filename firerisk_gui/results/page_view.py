@@ -68,7 +68,9 @@ def _add(layout: QVBoxLayout, block: Block) -> None:
         view = FigureView()
         view.show_figure(block)
         bars = len(block.x.categories) * max(1, sum(series.style == "bar" for series in block.series))
-        view.plot.setFixedHeight(70 + 12 * (bars + len(block.x.categories)) if bars else 290)
+        view.plot.setFixedHeight(
+            70 + 12 * (bars + len(block.x.categories)) if bars else 290 + 110 * block.tall
+        )
         layout.addWidget(view)
     else:
         layout.addSpacing(4)

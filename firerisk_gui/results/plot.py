@@ -46,22 +46,21 @@ class _Scale(pg.AxisItem):
         if not high > low:
             return []
         if not self.is_log:
-            rough = max(self.least_step, (high - low) / room)
-            step = next(s for m in (1, 2, 5, 10) if (s := m * 10.0 ** math.floor(math.log10(rough))) >= rough)
-            return [
-                (
-                    step,
-                    [
-                        n * step
-                        for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-                    ],
-                )
-            ]
+            return [self._even_ticks(low, high, max(self.least_step, (high - low) / room))]
         stride = math.ceil((high - low) / room)
         multiples = range(1, 10) if high - low < 0.8 else (1, 2, 5) if 3 * (high - low) < room else (1,)
         decades = range(math.floor(low / stride) * stride, math.ceil(high) + 1, stride)
         ticks = [decade + math.log10(multiple) for decade in decades for multiple in multiples]
         return [(stride, [tick for tick in ticks if low <= tick <= high])]
+
+    def _even_ticks(self, low: float, high: float, rough: float) -> tuple[float, list[float]]:
+        steps = [multiple * 10.0 ** math.floor(math.log10(rough)) for multiple in (0.5, 1, 2, 5, 10)]
+        roomy = next(index for index, step in enumerate(steps) if step >= rough)
+        for step in (steps[roomy], max(steps[roomy - 1], self.least_step)):
+            counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+            if len(counts) > 1:  # one label alone gives no scale
+                break
+        return step, [count * step for count in counts]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if not self.is_log:
@@ -151,7 +150,8 @@ class Plot(pg.PlotWidget):
         self.getViewBox().invertY(sideways)
         self.getPlotItem().showGrid(x=True, y=not sideways, alpha=0.22)
         shown = [(index, series) for index, series in enumerate(figure.series) if index not in hidden]
-        stops = np.unique(np.concatenate([np.empty(0), *(placed(s.x, figure.x.log) for _, s in shown)]))
+        read = (placed(s.x, figure.x.log) for _, s in shown if s.style != "band")
+        stops = np.unique(np.concatenate([np.empty(0), *read]))
         self._stops, self._stop, self._sideways = stops[~np.isnan(stops)], 0, sideways
         x_range, y_range = _ranges(figure, [series for _, series in shown], log_y)
         counts = all(s.style == "bar" and np.array_equal(s.x, np.rint(s.x)) for s in figure.series)
@@ -182,7 +182,8 @@ class Plot(pg.PlotWidget):
             else:
                 if len(edges) == 2:
                     self._band(x, edges[0], edges[1], colour, 55)
-                self._line(series, x, y, colour, figure.x.log)
+                if series.style != "band":
+                    self._line(series, colour, figure.x.log, log_y)
                 continue
             if len(edges) == 2:
                 along, across = np.repeat(x, 2), np.column_stack(edges).ravel()
@@ -215,15 +216,13 @@ class Plot(pg.PlotWidget):
             )
             scale.setWidth(widest + (14 if names else metrics.height() + 4))
 
-    def _line(self, series: Series, x: Array, y: Array, colour: QColor, log_x: bool) -> None:
+    def _line(self, series: Series, colour: QColor, log_x: bool, log_y: bool) -> None:
         style = Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine
-        if series.style == "step" and len(x):
-            start = x[0] if log_x or x[0] <= 0 else 0.0
-            x, y = np.repeat(np.append(start, x), 2)[1:-1], np.repeat(y, 2)
-        elif len(x) <= 25 and series.style == "line":
-            self._points(x, y, 6, colour)
+        x, y = series.corners(log_x) if series.style == "step" else (series.x, series.y)
+        marked = len(x) if len(x) <= 25 and series.style == "line" else series.marked
+        self._points(placed(series.x[:marked], log_x), placed(series.y[:marked], log_y), 6, colour)
         pen = pg.mkPen(colour, width=2 * self._pixels, style=style)
-        self._curve(x, y, pen, "finite")
+        self._curve(placed(x, log_x), placed(y, log_y), pen, "finite")
 
     # pyqtgraph warns while painting an item that has no finite point, so none is ever added.
     def _curve(self, x: Array, y: Array, pen: QPen, connect: str) -> None:
@@ -294,8 +293,8 @@ def _ranges(
         if series.style == "bar":
             xs += [x - _spacing(x) / 2, x + _spacing(x) / 2]
             ys += [np.nanmin(ys[0], initial=np.inf, keepdims=True) - 0.5 if log_y else np.zeros(1)]
-        elif series.style == "step" and not figure.x.log:
-            xs.append(np.zeros(1))
+        elif series.style == "step":
+            xs.append(placed(series.corners(figure.x.log)[0][:1], figure.x.log))
     ys = [placed(y, False) for y in ys]
     low, high = _span(ys, log_y, 0.0 if stacks else 0.03)
     if not log_y and 0 < low < 0.4 * high:

@@ -13,6 +13,7 @@ PALETTE = ("0072B2", "D55E00", "009E73", "E69F00", "CC79A7", "56B4E9", "7F7F7F",
 """Colours that stay apart with a colour-vision deficiency, on white and on dark grey."""
 GREY = PALETTE.index("7F7F7F")
 """The colour of limits and backgrounds, for `Series.colour`."""
+_FIRST_STEP = 0.8
 
 Tone = Literal["plain", "good", "warning", "bad"]
 Style = Literal["number", "exact", "probability", "scientific", "integer", "percent", "money", "index"]
@@ -91,16 +92,23 @@ class Series:
 
     "step" holds each y over the interval that ends at its x. "stack" piles areas on those before it. "bar" is
     for a histogram, or for categories on x: those are drawn as horizontal bars, so that long names fit.
-    Series with the same `colour` share one; by default each takes the next of the palette.
+    "band" only shades from `low` up to y, which is also its `high`. Series with the same `colour` share one; by
+    default each takes the next of the palette. The first `marked` points of a "step" get a marker.
     """
 
     name: str
     x: Array
     y: Array
-    style: Literal["line", "dashed", "step", "stack", "bar", "points"] = "line"
+    style: Literal["line", "dashed", "step", "stack", "bar", "points", "band"] = "line"
     low: Array | None = None
     high: Array | None = None
     colour: int | None = None
+    marked: int = 0
+
+    def corners(self, log_x: bool) -> tuple[Array, Array]:
+        """Return the outline of a "step". A log axis has no 0, so there the first step is short."""
+        start = _FIRST_STEP * self.x[:1] if log_x else np.minimum(self.x[:1], 0.0)
+        return np.repeat(np.append(start, self.x), 2)[1:-1], np.repeat(self.y, 2)
 
     @property
     def content(self) -> Hashable:
@@ -111,13 +119,14 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """A plot. Points that are not finite are left out."""
+    """A plot. Points that are not finite are left out. A `tall` one gets the page's width and more height."""
 
     title: str
     x: Axis
     y: Axis
     series: Sequence[Series]
     note: str = ""
+    tall: bool = False
 
     def colour(self, index: int) -> str:
         """Return the colour of a series as RRGGBB."""

@@ -14,6 +14,7 @@ from firerisk.risk.targets import Outcome
 from firerisk.study.analyses.life_safety import LifeSafety
 from firerisk.study.analyses.targets import Targets
 from firerisk.study.headlines import judged_figure
+from firerisk.study.life_risk import Harm
 from firerisk.study.life_verdicts import Judged
 from firerisk.study.results import Results
 
@@ -57,7 +58,7 @@ def _targets(results: Results, design: str) -> Iterator[Criterion]:
         )  # fmt: skip
 
 
-def _life_criterion(name: str, item: LifeCriterion, found: Judged) -> Criterion:
+def _life_criterion(name: str, item: LifeCriterion, found: Judged, harm: Harm) -> Criterion:
     scale = item.limit if item.kind == "individual" else 1.0
     ratio, alarp = ranged_cell(found.ratio), found.band == "alarp"
     value = Number(scale * ratio.value, "scientific" if item.kind == "individual" else "number", ratio.bound)
@@ -65,6 +66,8 @@ def _life_criterion(name: str, item: LifeCriterion, found: Judged) -> Criterion:
     remark = _why_undecided(found.verdict, found.doubt, low, high) or "In the ALARP band" * alarp
     if item.kind == "individual":
         measure, limit = "individual risk per year", f"≤ {number_text(item.limit, 'exact')}"
+        if harm.end_states and item.population:
+            measure += f", with end states' casualties shared by {number_text(item.population, 'exact')}"
     else:
         line = line_text(item.tolerable, item.exponent)
         measure, limit = f"F-N curve over the line {line}", "≤ 1"
@@ -86,7 +89,8 @@ def _life_criteria(results: Results, design: str) -> Iterator[Criterion]:
     if part := results.designs[design].part(LifeSafety):
         case, names = case_of(results.project, design), section_labels(results.project, "life_criteria")
         for id, found in part.criteria.items():
-            yield _life_criterion(names[id], case.items["life_criteria", id], found)
+            item = case.items["life_criteria", id]
+            yield _life_criterion(names[id], item, found, part.harms[item.counts])
 
 
 def _listed(criteria: list[Criterion], outcome: Outcome) -> str:

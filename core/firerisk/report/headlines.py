@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping
 
-from firerisk.project.cases import case_of
+from firerisk.project.cases import all_cases, case_of
 from firerisk.project.schema.root import Project
 from firerisk.report.blocks import Cell, Marked, Number, Style
 from firerisk.report.labels import label, section_labels
 from firerisk.report.readings import shown
 from firerisk.study.headlines import Headline, Name, headlines, quantity_label
+from firerisk.study.life_tolls import harmful_states
 from firerisk.study.readings import Reading
 from firerisk.study.results import Results
 from firerisk.uncertainty.units import display_unit
@@ -27,6 +28,12 @@ def by_figure(results: Results) -> dict[Name, dict[str, Headline]]:
     return found
 
 
+def individual_scope(project: Project, measure: str) -> str:
+    """Return what follows the name of an individual risk that leaves out the casualties of end states."""
+    cases = (case for case in all_cases(project) if case.scenario is not None)
+    return ", evacuations only" * (measure == "deaths" and any(map(harmful_states, cases)))
+
+
 def figure_label(project: Project, name: Name, design: str) -> tuple[str, str]:
     """Return what a figure is of, and its unit or basis."""
     topic, id, basis = name
@@ -37,11 +44,11 @@ def figure_label(project: Project, name: Name, design: str) -> tuple[str, str]:
     if topic == "quantities":
         text, unit = quantity_label(project, id)
         return f"{label(text)}: mean", display_unit(unit)
-    if topic in ("expected", "individual"):
+    if topic == "individual":
+        return _INDIVIDUAL[id] + individual_scope(project, id), _BASES[basis]
+    if topic == "expected":
         currency = project.currency if id == "loss" else None
-        return (_EXPECTED if topic == "expected" else _INDIVIDUAL)[
-            id
-        ], f"{currency or ''} {_BASES[basis]}".strip()
+        return _EXPECTED[id], f"{currency or ''} {_BASES[basis]}".strip()
     return section_labels(project, topic)[id] + ": failure" * (topic == "limit_states"), _BASES[basis]
 
 

@@ -13,7 +13,10 @@ from firerisk.study.life_risk import Ranged, Sums
 from firerisk.study.life_tolls import FIRST_LEVEL
 
 _DECADES = 7  # shown below the top of the curves; the tail of deaths falls by hundreds
+_UNDER_LINES = 12  # the most decades shown below a line; an axis holds no more
+_MARKED = 10  # further values of N lie too close for markers
 _UNKNOWN = 1e-3  # so far under its upper bound, a value from a binomial tail says nothing
+_HATCHES = 121  # points along a band, from which a workbook hatches it
 _ROUND = np.outer(10 ** np.arange(8), [1, 2, 3, 5]).ravel()
 _TOLERABLE, _NEGLIGIBLE = 8, GREY  # colours
 _CURVE_COLOURS = (0, 1, 2, 3, 4, 5, 7, 9)  # as the designs have in other plots
@@ -34,16 +37,18 @@ def _frequency(yearly: bool) -> str:
     return "Fires per year" if yearly else "Probability per ignition"
 
 
-def _curves(curves: Mapping[str, Sums]) -> Iterator[Series]:
-    floor = max(sums.curve[4, 0] for sums in curves.values()) / 10**_DECADES
+def _floor(curves: Mapping[str, Sums]) -> float:
+    return float(max(sums.curve[4, 0] for sums in curves.values())) / 10**_DECADES
+
+
+def _curves(curves: Mapping[str, Sums], floor: float) -> Iterator[Series]:
     for number, (name, sums) in enumerate(curves.items()):
         people, value, _, _, high = sums.curve
         colour = _CURVE_COLOURS[number % len(_CURVE_COLOURS)]
         unknown = value < _UNKNOWN * high
         if (seen := (value > floor) & ~unknown).any():
             # Each value holds back to the level before, so that a fixed toll shows as a step.
-            x, y = people[seen], value[seen]
-            yield Series(name, x, y, "step" if x.size > 1 else "points", colour=colour)
+            yield Series(name, people[seen], value[seen], "step", colour=colour, marked=_MARKED)
         # Beside other designs, whole ranges would crowd the plot.
         whole = len(curves) == 1 and (high > 1.001 * value).any()
         if (bound := (high > floor) & (unknown | whole)).any():
@@ -51,7 +56,7 @@ def _curves(curves: Mapping[str, Sums]) -> Iterator[Series]:
             yield Series(f"{name}: upper bound", x, y, "dashed" if x.size > 1 else "points", colour=colour)
 
 
-def _lines(name: str, criterion: LifeCriterion, reach: float) -> Iterator[Series]:
+def _lines(name: str, criterion: LifeCriterion, reach: float, several: bool) -> Iterator[Series]:
     last = criterion.to_people or max(reach, 10.0 * criterion.from_people)
     people: Array = np.geomspace(criterion.from_people, last, 2)
     for word, constant, colour in (
@@ -67,26 +72,35 @@ def _lines(name: str, criterion: LifeCriterion, reach: float) -> Iterator[Series
                 "dashed",
                 colour=colour,
             )
+    if criterion.negligible:
+        people = np.geomspace(criterion.from_people, last, _HATCHES)
+        low, high = (line(k, criterion.exponent, people) for k in (criterion.negligible, criterion.tolerable))
+        yield Series("ALARP band" + f" of {name}" * several, people, high, "band", low, high, _NEGLIGIBLE)
 
 
 def fn_figure(
     measure: Measure, yearly: bool, curves: Mapping[str, Sums], criteria: Iterable[tuple[str, LifeCriterion]]
 ) -> Figure | None:
-    """Plot curves of one measure with the lines that are meant for it. Return None if they are all zero."""
-    if not (series := list(_curves(curves))):
+    """Plot curves of one measure with the lines that are meant for it. Return None if no curve would show."""
+    own = [(name, c) for name, c in criteria if c.kind == "fn_lines" and c.counts == measure]
+    floor = max(
+        [_floor(curves), *(c.tolerable / c.from_people**c.exponent / 10**_UNDER_LINES for _, c in own)]
+    )
+    if not (series := list(_curves(curves, floor))):
         return None
     reach = max(float(curve.x[-1]) for curve in series)
-    own = [(name, c) for name, c in criteria if c.kind == "fn_lines" and c.counts == measure]
-    series += [found for name, criterion in own for found in _lines(name, criterion, reach)]
+    series += [found for name, criterion in own for found in _lines(name, criterion, reach, len(own) > 1)]
     outcome = "dead" if measure == "deaths" else "exposed. These are not deaths"
     note = f"How often one fire leaves N or more people {outcome}."
-    note += " Between a tolerable and a negligible line lies the ALARP band." * any(
+    note += " The value for each N is at the right end of its step."
+    if any(((sums.curve[4] > 0) & (sums.curve[4] <= floor)).any() for sums in curves.values()):
+        note += f" Values under {number_text(float(f'{floor:.1e}'), 'exact')} are not drawn."
+    note += " In the ALARP band, the risk must be as low as reasonably practicable." * any(
         c.negligible for _, c in own
     )
     title = f"F-N curve of {MEASURES[measure].lower()}"
-    return Figure(
-        title, Axis(f"{MEASURES[measure]}, N", log=True), Axis(_frequency(yearly), log=True), series, note
-    )
+    x, y = Axis(f"{MEASURES[measure]}, N", log=True), Axis(_frequency(yearly), log=True)
+    return Figure(title, x, y, series, note, tall=True)
 
 
 def _at(sums: Sums, people: float) -> Cell:
@@ -102,7 +116,7 @@ def _at(sums: Sums, people: float) -> Cell:
 def fn_table(measure: Measure, yearly: bool, curves: Mapping[str, Sums]) -> Table:
     """Tabulate curves of one measure at round values of N."""
     levels = max((sums.curve[0] for sums in curves.values()), key=len)
-    floor = max(sums.curve[4, 0] for sums in curves.values()) / 10**_DECADES
+    floor = _floor(curves)
     reach = max(sums.curve[0][sums.curve[4] > floor].max(initial=1.0) for sums in curves.values())
     shown = np.union1d(levels[np.searchsorted(levels, _ROUND[reach >= _ROUND])], reach)
     rows = [[people, *(_at(sums, people) for sums in curves.values())] for people in shown.tolist()]
@@ -111,5 +125,5 @@ def fn_table(measure: Measure, yearly: bool, curves: Mapping[str, Sums]) -> Tabl
         f"{_frequency(yearly)} with N or more {MEASURES[measure].lower()}",
         [Column("N", "integer"), *(Column(name, "scientific") for name in curves)],
         rows,
-        "< marks an upper bound, where the samples do not reach." * bounded,
+        "< marks an upper bound, where the samples or a simulation do not reach." * bounded,
     )

@@ -105,3 +105,20 @@ def test_long_headings_wrap_before_a_number_is_cut_off(qtbot):
     view.show()
     QApplication.processEvents()
     assert sum(map(view.columnWidth, range(7))) <= view.viewport().width()
+
+
+def test_steps_on_a_log_axis_show_their_first_value_and_a_band_is_only_shaded(qtbot):
+    x, y = np.array([1.0, 2.0]), np.array([1e-4, 1e-6])
+    series = [Series("Curve", x, y, "step", marked=10), Series("Band", x, 10 * y, "band", y, 10 * y)]
+    qtbot.addWidget(view := FigureView())
+    view.show_figure(Figure("", Axis("N", log=True), Axis("F", log=True), series))
+    markers, steps, band = view.plot.getPlotItem().items
+    assert markers.getData()[1] == pytest.approx([-4, -6]) and type(band).__name__ == "FillBetweenItem"
+    assert view.plot.viewRange()[0][0] < steps.xData[0] < 0 and steps.yData[:2] == pytest.approx([-4, -4])
+
+
+@pytest.mark.parametrize(("low", "high"), [(0.01, 0.44), (-0.4, 0.4), (101, 149), (1.1e-7, 3.9e-7)])
+def test_a_short_axis_has_at_least_two_labels(qtbot, low, high):
+    qtbot.addWidget(view := FigureView())
+    ((_, ticks),) = view.plot.getAxis("bottom").tickValues(low, high, 100)
+    assert 2 <= len(ticks) <= 5 and low <= min(ticks) < max(ticks) <= high

@@ -121,6 +121,7 @@ class _Scale:
     labels: str = "low"
     skip: int | None = None  # given for an axis of categories
     between: str = "midCat"
+    every_decade: bool = False
 
     def fit(self, values: list[float]) -> None:
         if not values:
@@ -148,7 +149,7 @@ class _Scale:
         own = (
             _set(tickLblSkip=self.skip, tickMarkSkip=self.skip)
             if self.skip
-            else _set(crossBetween=self.between)
+            else _set(crossBetween=self.between, majorUnit=10 if self.log and self.every_decade else None)
         )
         return (
             f"<c:{kind}>{_set(axId=self.id)}<c:scaling>{scaling}</c:scaling>{_set(delete=0, axPos=self.side)}"
@@ -266,7 +267,8 @@ def _bars(figure: Figure, shown: _Shown, data: ChartData) -> str:
 
 
 def _curve_look(colour: str, style: str, points: int) -> str:
-    width, dash = round(_POINT * (0.75 if style == "edge" else 1.75)), {"dashed": "dash", "edge": "sysDot"}
+    width = round(_POINT * {"edge": 0.75, "band": 0.25}.get(style, 1.75))
+    dash = {"dashed": "dash", "edge": "sysDot"}
     stroke = (
         "<a:noFill/>"
         if style == "points"
@@ -304,14 +306,20 @@ def _curves(figure: Figure, shown: _Shown, data: ChartData) -> tuple[str, list[i
 
     for index, series in shown:
         x, y = series.x, series.y
+        if series.style == "band" and series.low is not None:
+            # A scatter chart has no areas, so the band is hatched.
+            add(index, series.name, x, np.where(np.arange(len(x)) % 2, series.low, y), "band")
+            continue
         if series.style == "step" and (len(x) <= _MOST_STEPS or figure.x.log):
-            start = x[0] if figure.x.log or x[0] <= 0 else 0.0
-            x, y = np.repeat(np.append(start, x), 2)[1:-1], np.repeat(y, 2)
+            # Excel's log axis starts at a power of ten, so a step before N = 1 would cost a whole decade.
+            x, y = (part[int(figure.x.log) :] for part in series.corners(figure.x.log))
         add(index, series.name, x, y, series.style)
+        if series.marked:
+            add(index, "", series.x[: series.marked], series.y[: series.marked], "points")
         for edge, values in (("lower", series.low), ("upper", series.high)):
             if values is not None and len(parts) + len(shown) < _MOST_SERIES:
                 add(index, f"{series.name} ({edge})", series.x, values, "edge")
-    x_scale, y_scale = _Scale(1, figure.x, "b"), _Scale(2, figure.y, "l")
+    x_scale, y_scale = _Scale(1, figure.x, "b"), _Scale(2, figure.y, "l", every_decade=figure.tall)
     x_scale.fit(along)
     y_scale.fit(across)
     if along and not figure.x.log and min(along) < max(along) == round(max(along)):

@@ -216,7 +216,7 @@ class SheetWriter:
         """Set charts in rows, each followed by its charts' notes."""
         most = 3 if not self._tables and len(figures) > 6 else 2
         named = any(len(name) > 26 for figure in figures for name in figure.x.categories)
-        for wide, run in groupby(figures, lambda figure: most == 2 and (named or _has_long_legend(figure))):
+        for wide, run in groupby(figures, lambda figure: most == 2 and (named or _needs_width(figure))):
             alike = list(run)
             across = 1 if wide else min(most, len(alike))
             for start in range(0, len(alike), across):
@@ -257,9 +257,9 @@ class SheetWriter:
         self._paragraph(picture.note, NOTE)
 
 
-def _has_long_legend(figure: Figure) -> bool:
+def _needs_width(figure: Figure) -> bool:
     names = [len(series.name) for series in figure.series]
-    return max(names) > 45 or sum(names) > 130
+    return figure.tall or max(names) > 45 or sum(names) > 130
 
 
 def _chart_height(figure: Figure, width: int) -> int:
@@ -269,4 +269,4 @@ def _chart_height(figure: Figure, width: int) -> int:
     words = 18 * (line_count(figure.title, (width - 60) / 7.5) + math.ceil(len(names) / abreast))
     if figure.x.categories:
         return words + 85 + len(figure.x.categories) * max(26, 14 * len(figure.series))
-    return words + (200 if width < 350 else 230 if width < 600 else 270)
+    return words + 130 * figure.tall + (200 if width < 350 else 230 if width < 600 else 270)

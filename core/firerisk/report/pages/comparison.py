@@ -27,8 +27,8 @@ _Parts = Mapping[str, Comparison]
 
 _RANGES = (
     "Ranges are 95 % confidence intervals, widened for what no sample showed and for what may come after the last "
-    "interval. The designs meet the same sampled fires, so a difference is often surer than either result. "
-    "The ranges leave out the uncertainty of the inputs and the models."
+    "interval or the end of a simulation. The designs meet the same sampled fires, so a difference is often surer "
+    "than either result. The ranges leave out the uncertainty of the inputs and the models."
 )
 _MONEY: dict[str, tuple[str, Style]] = {
     "cost": ("Extra cost", "money"),

@@ -18,6 +18,10 @@ _TIMES = {
     "required_time": "Required time",
     "margin": "Margin",
 }
+_ENDLESS = (
+    "An infinite available time counts here as enough. From a simulation it means only not before the simulation "
+    "ends, so the probability is too low if people are still inside then."
+)
 _SHARES = np.linspace(0.002, 0.998, 250)
 _CUMULATIVE = Axis("Probability of this time or less")
 
@@ -53,6 +57,7 @@ def _blocks(name: str, times: Mapping[str, Array], looked_at: int) -> list[Block
             f"{name}: too little time",
             [Column("Figure"), Column("Probability", "probability")],
             [["The margin is negative, if nobody fights the fire", chance]],
+            _ENDLESS * bool(np.isinf(times["available_time"]).any()),
         ),
     ]
     curves = {

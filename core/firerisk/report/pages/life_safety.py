@@ -6,12 +6,13 @@ from functools import partial
 from firerisk.project.cases import case_of
 from firerisk.project.schema.life_criteria import DUTCH_ORIGIN, MEASURES, LifeCriterion, Measure
 from firerisk.report.blocks import Block, Cell, Column, Marked, Number, Page, Table, Text
+from firerisk.report.headlines import individual_scope
 from firerisk.report.labels import design_labels, section_labels
 from firerisk.report.life_curves import fn_figure, fn_table, line_text, ranged_cell
 from firerisk.report.numbers import number_text
 from firerisk.report.pages.targets import VERDICTS
 from firerisk.study.analyses.life_safety import LifeSafety
-from firerisk.study.life_risk import Harm, Ranged
+from firerisk.study.life_risk import Harm, Ranged, Sums
 from firerisk.study.life_tolls import EXPECTED, FIRST_LEVEL, INDIVIDUAL
 from firerisk.study.life_verdicts import INCOMPLETE, OVERLAPPING, Judged
 from firerisk.study.results import Results
@@ -30,9 +31,11 @@ _MEANING = {
     "exposed": "Exposed means still inside when conditions turn critical. It does not mean dead or injured.",
     "deaths": "Deaths are the people exposed times the lethality, and the casualties of end states.",
 }
+_LEFT_OUT = " It leaves out the casualties of end states, which a criterion with 'People at risk' adds."
 _RANGE = (
-    "The range is the 95 % confidence interval, widened for fires that no sample showed and for the length of "
-    "the time intervals. A verdict is undecided when the range holds the limit."
+    "The range is the 95 % confidence interval, widened for fires that no sample showed, for the length of the "
+    "time intervals, and for people still inside when a simulation ends or its layer is too hot. "
+    "A verdict is undecided when the range holds the limit."
 )
 
 
@@ -66,16 +69,19 @@ def _totals(results: Results, measure: Measure, yearly: bool, found: dict[str, H
     totals = [harm.total.row(EXPECTED) for harm in harms]
     ranged = any(total.low < total.high for total in totals)
     risks = [harm.individual and ranged_cell(harm.individual) for harm in harms]
+    scope = individual_scope(results.project, measure)
     columns = [
         (Column("Design"), [names[id] for id in found]),
         (Column(f"Expected {_per(yearly)}"), [ranged_cell(total) for total in totals]),
         *[(Column("Range from", "scientific"), [total.low for total in totals])] * ranged,
         *[(Column("Range to", "scientific"), [total.high for total in totals])] * ranged,
         (Column(f"Chance that {_NOBODY[measure]}"), [_nobody(h.any_fire.row(FIRST_LEVEL)) for h in harms]),
-        *[(Column(f"Individual risk {_per(yearly)}"), risks)] * any(risks),
+        *[(Column(f"Individual risk {_per(yearly)}{scope}"), risks)] * any(risks),
     ]
     note = f"{_MEANING[measure]} The chance is for one fire of the scenarios."
-    note += " Individual risk is for one person in the worst-placed evacuation." * any(risks)
+    if any(risks):
+        note += " Individual risk is for one person in the worst-placed evacuation."
+        note += _LEFT_OUT * bool(scope)
     yield Table.of_columns(MEASURES[measure], columns, note)
     if any(harm.incomplete for harm in harms):
         yield Text(f"{INCOMPLETE[measure]}.", "warning")
@@ -154,6 +160,12 @@ def _curves(results: Results) -> list[Block]:
     return [*filter(None, blocks), Text(rule)]
 
 
+def _unfought(sums: Sums) -> Cell:
+    """Return the mean in a fire that nobody fights. A bare 0 beside an upper bound would pass for no risk."""
+    mean = sums.expected(UNFOUGHT)
+    return Marked("None seen", "warning") if mean == 0 < sums.row(EXPECTED).high else mean
+
+
 def _sources(results: Results, design: str, part: LifeSafety) -> list[Block]:
     scenarios, groups = (section_labels(results.project, name) for name in ("scenarios", "evacuations"))
     rates, per = results.designs[design].frequencies.rates, _per(part.yearly)
@@ -163,7 +175,7 @@ def _sources(results: Results, design: str, part: LifeSafety) -> list[Block]:
         for id, sums in harm.per_fire.items():
             rate, per_fire = rates[id], sums.row(EXPECTED)
             yearly = Ranged(*(rate * figure for figure in vars(per_fire).values()))
-            unfought = sums.expected(UNFOUGHT) if harm.end_states is None else None
+            unfought = _unfought(sums) if harm.end_states is None else None
             nobody = _nobody(sums.row(FIRST_LEVEL))
             rows.append(
                 [scenarios[id], rate, nobody, unfought, ranged_cell(per_fire, "number"), ranged_cell(yearly)]

@@ -41,7 +41,8 @@ def _blocks(results: Results, design: str, part: RiskShares) -> list[Block]:
         "Share of the risk",
         *["Range from", "Range to"] * ranged,
     ]
-    note = "The range is the 95 % confidence interval, widened for what no sample showed." * ranged
+    note = "The range is the 95 % confidence interval, widened for what no sample or simulation showed."
+    note *= ranged
     return [
         Figure(
             "Where the risk comes from", Axis("Scenario", categories=[names[id] for id in scenarios]),

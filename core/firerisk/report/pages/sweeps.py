@@ -82,7 +82,8 @@ def _figure(curves: list[_Curve], named: bool) -> Figure:
         series.append(Series("Just meets the limit", x, y, "points", colour=GREY))
     banded = any(line.low is not None for line in series)
     log = first.view.spans_decades and all(not (line.y <= 0).any() for line in series)
-    note = "The band is the 95 % confidence interval. All points share their random numbers." * banded
+    note = "The band is the 95 % confidence interval, widened as a target's range is. " * banded
+    note += "All points share their random numbers." * banded
     return Figure(first.title, first.axis, Axis(first.view.name, first.view.unit, log=log), series, note)
 
 
