@@ -6,6 +6,7 @@ from firerisk.project.bare_numbers import follow_units
 from firerisk.project.data import from_data
 from firerisk.project.edits import set_at
 from firerisk.project.schema.root import Project
+from firerisk.uncertainty.units import parse_unit
 
 TOTAL = {"formula": "wait", "unit": "min"}
 ROWS = [{"when": [1], "probabilities": [1, 0]}, {"when": [4.5], "probabilities": [0, 1]}]
@@ -24,7 +25,11 @@ STUDY = {
         "even": {"result": "other", "result_key": "variables.hot.sd", "at_most": 18},
     },
     "scenarios": {"day": {}, "night": {"variables": {"total": TOTAL}}},
-    "sweeps": {"waits": {"variable": "wait", "first": 1, "last": 2}},
+    "sweeps": {
+        "waits": {"variable": "wait", "first": 1, "last": 2},
+        "known": {"input_key": "designs.night.evidence_min.total", "first": 1, "last": 2},
+        "own": {"input_key": "designs.own.evidence_max.total", "first": 1, "last": 2},
+    },
     "designs": {
         "night": {"evidence_min": {"total": 4.5}, "evidence": {"wait": 1}},
         "own": {"variables": {"total": TOTAL}, "evidence_max": {"total": 2}},
@@ -52,6 +57,16 @@ def test_a_replacement_takes_only_its_own_numbers_along():
     assert (project.targets["quick"].at_most, project.designs["night"].evidence_min) == (5, {"total": 4.5})
     reverted, _ = follow_units(project, set_at(project, ("designs", "own", "variables", "total"), None))
     assert reverted.designs["own"].evidence_max == {"total": 2}
+
+
+def test_a_sweep_over_evidence_follows_that_designs_variable():
+    for holder, lasts in (((), [120, 2]), (("designs", "own"), [2, 120])):
+        sweeps = with_unit("s", *holder, "variables", "total")[0].sweeps
+        assert [sweeps[id].last for id in ("known", "own")] == lasts
+
+
+def test_freezing_in_fahrenheit_is_zero_within_a_tables_rounding():
+    assert parse_unit("degC").from_si(parse_unit("degF").to_si(32)) == pytest.approx(0, abs=1e-12)
 
 
 def test_a_spread_of_temperatures_has_no_zero():

@@ -18,6 +18,8 @@ def test_the_presets_are_those_of_hietaniemi_table_5():
         (3, None, True, Verdict("pass", 2)),
         (3, None, False, Verdict("fail", -2)),
         (5, None, False, Verdict("pass", 0)),
+        (5 - 1e-12, None, False, Verdict("pass", 0)),
+        (5.0000001, None, True, Verdict("fail", pytest.approx(-1e-7))),
         (4, (3, 6), True, Verdict("undecided", 1)),
         (7, (6, 8), True, Verdict("fail", -2)),
         (None, (0, 4), True, Verdict("pass", None)),

@@ -22,12 +22,11 @@ class BareNumbers(NamedTuple):
     what: str
     inner: list[Place]  # of each number, counted from the item; some may be empty
     differences: bool = False  # so the zero of a temperature scale does not count
-    scenario: str | None = None  # whose result they are about
+    about: Place = ()  # the scenario or the design that they are about, if the item stands elsewhere
 
     def home(self, project: Project) -> Case:
         """Return the case whose version of the variable they were written for."""
-        holder = self.place[:-2]
-        return case_at(project, (*holder, "scenarios", self.scenario) if self.scenario else self.place)
+        return case_at(project, self.about or self.place)
 
 
 class Conversion(NamedTuple):
@@ -56,20 +55,23 @@ def _limited(item: Measured, scenario: str | None) -> str | None:
     return None
 
 
-def _swept(sweep: Sweep) -> str | None:
-    """Return the variable in whose unit a sweep's range stands."""
+def _swept(sweep: Sweep, design: str) -> tuple[str | None, Place]:
+    """Return the variable in whose unit a sweep's range stands, and the design if it sweeps its evidence."""
     keys = str(sweep.input_key).split(".")
     if sweep.variable is not None:
         keys = ["variables", sweep.variable, sweep.parameter or "value"]
     match keys:
         case ["variables", id, *_, parameter] if parameter in (*IN_VARIABLE_UNIT, "mu"):
-            return id
-    return None
+            return id, ()
+        case ["designs", own, key, id] if own == design and key in fields_of(Evidenced):
+            return id, ("designs", design)
+    return None, ()
 
 
 def bare_numbers(case: Case) -> Iterator[BareNumbers]:
     """Yield a case's evidence, the rows of its tables, its limits and the ranges of its sweeps."""
     inner: list[Place]
+    about: Place
     for id in case.evidence:
         inner = [(key, id) for key in fields_of(Evidenced)]
         yield BareNumbers(("designs", case.design), id, f"The evidence of design '{case.design}'", inner)
@@ -82,10 +84,11 @@ def bare_numbers(case: Case) -> Iterator[BareNumbers]:
         elif isinstance(item, Measured):
             inner, spread = [("at_least",), ("at_most",)], str(item.file_key).endswith(".sd")
             limited = _limited(item, case.scenario)
-            yield BareNumbers(place, limited, f"The limit of '{key[1]}'", inner, spread, case.scenario)
+            about = (*place[:-2], "scenarios", case.scenario) if case.scenario else ()
+            yield BareNumbers(place, limited, f"The limit of '{key[1]}'", inner, spread, about)
             if isinstance(item, Sweep) and case.scenario is None:
-                inner = [("first",), ("last",)]
-                yield BareNumbers(place, _swept(item), f"The range of the sweep '{key[1]}'", inner)
+                inner, (swept, about) = [("first",), ("last",)], _swept(item, case.design)
+                yield BareNumbers(place, swept, f"The range of the sweep '{key[1]}'", inner, about=about)
 
 
 def conversion(old: Variable | None, new: Variable | None) -> Conversion | None:

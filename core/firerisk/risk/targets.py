@@ -1,5 +1,6 @@
 """Target reliabilities, and the verdict on a result against a limit."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -43,17 +44,19 @@ class Verdict:
 def judge(
     value: float | None, interval: tuple[float, float] | None, limit: float, *, at_most: bool
 ) -> Verdict:
-    """Return whether a result keeps to a limit. A result on the limit passes.
+    """Return whether a result keeps to a limit. A result on the limit passes, whatever rounding did to either.
 
     With a confidence interval, all of it must lie on one side, so a bound alone can decide. With neither
     value nor interval, as after a search that did not converge, nothing is decided.
     """
-    sign = 1.0 if at_most else -1.0
-    ends = interval or (() if value is None else (value,))
-    margins = [sign * (limit - end) for end in ends]
+
+    def margin_of(end: float) -> float:
+        return 0.0 if math.isclose(end, limit, rel_tol=1e-9) else limit - end if at_most else end - limit
+
+    margins = [margin_of(end) for end in interval or (() if value is None else (value,))]
     outcome: Outcome = "undecided"
     if margins and all(margin >= 0 for margin in margins):
         outcome = "pass"
     elif margins and all(margin < 0 for margin in margins):
         outcome = "fail"
-    return Verdict(outcome, None if value is None else sign * (limit - value))
+    return Verdict(outcome, None if value is None else margin_of(value))

@@ -11,6 +11,7 @@ from firerisk.errors import InputError
 
 Value = TypeVar("Value", float, Array)
 
+_FAR = 1024  # a reading so large that the zero of a temperature scale costs its step no digits
 _BASES = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[temperature]": "K"}
 _KNOWN = {
     (0, 0, 0, 0): ("a plain number", ""),
@@ -136,17 +137,17 @@ def parse_unit(text: str | None) -> Unit:
     registry = _registry()
     try:
         units = registry.parse_units(spelt)
-        zero, one, two = (float(registry.Quantity(x, units).to_base_units().magnitude) for x in (0, 1, 2))
+        zero, one, far = (float(registry.Quantity(x, units).to_base_units().magnitude) for x in (0, 1, _FAR))
         powers = dict(units.dimensionality)
     except Exception as error:  # pint raises a dozen unrelated types for text that it cannot read
         raise unknown from error
+    scale = float(f"{(far - zero) / _FAR:.15g}") if zero else one
     if (
         powers.keys() - _BASES.keys()
-        or not 0 < one - zero < math.inf
-        or not math.isclose(two - one, one - zero)
+        or not 0 < scale < math.inf
+        or not math.isclose(far, zero + _FAR * (one - zero))
     ):
         raise unknown
-    scale = float(f"{one - zero:.12g}") if zero else one
     return Unit(scale, zero, Dimension(tuple(float(powers.get(base, 0)) for base in _BASES)))
 
 
