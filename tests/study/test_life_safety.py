@@ -382,3 +382,12 @@ def test_a_target_allows_for_the_whole_range(named):
 def test_a_target_on_deaths_needs_a_lethality():
     with pytest.raises(ProjectError, match="Give an evacuation a lethality"):
         firerisk.run(study({"targets.few": {"result": "deaths_per_year", "at_most": 1}}))
+
+
+@pytest.mark.parametrize("crowd", [203, 500, 1012])
+def test_a_crowd_between_two_levels_is_judged_whole(crowd):
+    line = {"life_criteria.lines": {"tolerable": RATE * 0.25 * crowd**2 / 1.01}}
+    found = firerisk.run(study(FIXED | line, occupants=crowd, lethality=1)).to_dict()["designs"]["base"]
+    judged = found["life_safety"]["criteria"]["lines"]
+    assert judged["verdict"] == "undecided" and judged["people_judged"][1] >= crowd
+    assert judged["ratio"] < 1 < 1.0099 < judged["ratio_range"][1] < 1.06

@@ -19,6 +19,11 @@ def levels_to(people: float) -> Array:
     return LEVELS[: np.searchsorted(LEVELS, np.ceil(people), side="right")]
 
 
+def last_covered(levels: int) -> Array:
+    """Return, for each of the first so many levels, the last whole N before the next."""
+    return np.append(LEVELS[1:] - 1, MOST_PEOPLE)[:levels]
+
+
 def at_least(people: Array, levels: Array) -> Array:
     """Return the chance of each level or more, as (levels, fires).
 
@@ -63,6 +68,6 @@ def ratios_to_line(
     the line just before the next level, which covers every whole number.
     """
     first = LEVELS[: curve.size]
-    last = np.append(LEVELS[1:] - 1, MOST_PEOPLE)[: curve.size] if between else first
+    last = last_covered(curve.size) if between else first
     inside = (last >= span[0]) & (first <= span[1])
     return np.where(inside, curve / line(constant, exponent, np.minimum(last, span[1])), 0.0)

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from firerisk.project.schema.life_criteria import LifeCriterion
-from firerisk.risk.life_curves import line, ratios_to_line
+from firerisk.risk.life_curves import last_covered, line, ratios_to_line
 from firerisk.risk.targets import Outcome, judge
 from firerisk.study.life_risk import Harm, Ranged
 from firerisk.study.life_tolls import EXPECTED
@@ -47,10 +47,7 @@ def judged(criterion: LifeCriterion, harm: Harm) -> Judged:
     doubt = INCOMPLETE[criterion.counts] * harm.incomplete
     if criterion.kind == "individual":
         return _individual(criterion, harm, doubt)
-    span = (
-        criterion.from_people,
-        criterion.to_people or max(criterion.from_people, int(harm.total.curve[0, -1])),
-    )
+    span = (criterion.from_people, criterion.to_people or max(criterion.from_people, _reach(harm)))
     ratio, people = _against_line(harm, criterion.tolerable, criterion.exponent, span)
     if harm.overlapping:
         return Judged("undecided", ratio, OVERLAPPING, "undecided", people, span)
@@ -62,10 +59,14 @@ def judged(criterion: LifeCriterion, harm: Harm) -> Judged:
     return Judged(verdict, ratio, doubt, band, people, span)
 
 
+def _reach(harm: Harm) -> int:
+    """Return the largest N that the curve stands for. The largest crowd may lie between two levels."""
+    return int(last_covered(harm.total.curve.shape[1])[-1])
+
+
 def _outcome(ratio: Ranged, missing: str) -> Outcome:
     """Judge a ratio. What is missing could only add to the risk, so it leaves a failure standing."""
-    # A risk that is on the limit passes, whatever rounding did to either.
-    outcome = judge(ratio.value, (ratio.low, ratio.high), 1 + 1e-9, at_most=True).outcome
+    outcome = judge(ratio.value, (ratio.low, ratio.high), 1.0, at_most=True).outcome
     return "undecided" if missing and outcome == "pass" else outcome
 
 
@@ -76,7 +77,7 @@ def _against_line(
     levels, *rows, high = sums.curve
     value, error, low = (ratios_to_line(row, constant, exponent, span) for row in rows)
     highest = float(ratios_to_line(high, constant, exponent, span, between=True).max())
-    if span[1] > levels[-1]:
+    if span[1] > _reach(harm):
         highest = max(highest, sums.beyond / float(line(constant, exponent, np.array(float(span[1])))))
     at = int(value.argmax())
     people = int(levels[at]) if value[at] else None
