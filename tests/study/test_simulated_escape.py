@@ -126,3 +126,31 @@ def test_imports_of_the_same_runs_that_are_not_paired_are_warned_of():
     both["evacuations.e"] = GROUP | {"available": "min(h.critical_time, g.critical_time)"}
     assert "Same run as" in checked(small(both))
     assert "Same run as" not in checked(small(both | {"runs.g": ENSEMBLE | {"paired_with": "h"}}))
+
+
+SHORT_FIRE = {"kind": "heat_release", "curves": [{"times_s": [0, 180], "values": [0, 1400]}]}
+SHORT_GAS = {"kind": "gas_temperature", "curves": [{"times_s": [0, 200], "values": [20, 460]}]}
+STEEL = {"exposure": "gas", "gas": "g", "section_factor": "400 1/m", "critical_temperature": "550 degC"}
+LAYER = {"runs.h": layer(300), "variables.head": {"value": 2, "unit": "m"}}
+LAYER |= {"variables.cap": {"value": 30, "unit": "min"}}
+BY_TABLE = {"distribution": "conditional", "given": ["low"], "unit": "min", "states": [6, 30]}
+BY_TABLE["table"] = [{"when": [0], "probabilities": [0, 1]}, {"when": [1], "probabilities": [1, 0]}]
+INDIRECT = {
+    "z.untenable_time": zone(60, 40, 6, [(4, 2.5, 0)], "5 MW", fire="q", duration="10 min")
+    | {"runs.q": SHORT_FIRE},
+    "f.available_time": LAYER | {"evacuations.f": GROUP | {"occupants": 0, "available": "h.critical_time"}},
+    "h.critical_time if h.lowest_height < head else cap": LAYER,
+    "t": LAYER | {"variables.low": {"formula": "h.critical_time < cap"}, "variables.t": BY_TABLE},
+    "s.failure_time": {"runs.g": SHORT_GAS, "steel_members.s": STEEL},
+}
+
+
+@pytest.mark.parametrize("available", INDIRECT)
+def test_a_short_run_passes_nothing_through_another_model_or_output(available):
+    life, verdicts, warnings = outcome(INDIRECT[available], available)
+    assert life["exposed"]["per_year"] == 0 and verdicts == {"undecided"} and STILL_INSIDE in warnings
+
+
+def test_a_long_run_leaves_no_doubt_through_another_output():
+    changes = LAYER | {"runs.h": layer(600, critical=9000)}
+    assert outcome(changes, "h.critical_time if h.lowest_height < head else cap")[1:] == ({"pass"}, "")

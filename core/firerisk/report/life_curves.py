@@ -125,5 +125,6 @@ def fn_table(measure: Measure, yearly: bool, curves: Mapping[str, Sums]) -> Tabl
         f"{_frequency(yearly)} with N or more {MEASURES[measure].lower()}",
         [Column("N", "integer"), *(Column(name, "scientific") for name in curves)],
         rows,
-        "< marks an upper bound, where the samples or a simulation do not reach." * bounded,
+        "< marks an upper bound, where the samples or a simulation do not reach, or a queue only just clears."
+        * bounded,
     )

@@ -14,6 +14,11 @@ _CELLS = 1000
 _QUEUE_STRIDE = 20
 _LAST_PERSON = 0.5  # a distribution's tail never empties, so the room counts as empty at half a person
 
+SURGES = (1.3, 2.6, 4.2)
+"""Standard deviations by which arrivals at the doors may bunch up. Each stands for all smaller ones."""
+SURGE_CHANCES = -np.diff([1.0, *np.exp(-np.square(SURGES[:-1]) / 2), 0.0])
+"""A Brownian bridge reaches a straight line k standard deviations away with the chance exp(-k² / 2)."""
+
 
 @dataclass(frozen=True, eq=False)
 class Spread:
@@ -64,19 +69,25 @@ class Spread:
         return self._finite[rows, None], np.where(rows == 0, 1.0, scipy.special.ndtr(-_SCORES[rows]))[:, None]
 
 
-def share_inside(spread: Spread, elapsed: Array, occupants: Array, flow: Array | None = None) -> Array:
+def share_inside(
+    spread: Spread, elapsed: Array, occupants: Array, flow: Array | None = None, surge: float = 0.0
+) -> Array:
     """Return the share of the occupants not yet out (Hietaniemi et al. 2006, 7.5.1.3).
 
     `elapsed` is the time in s since the part of the escape that is common to all. It may be negative or -inf.
     With `flow`, in people per s, they pass doors: whoever had not reached them at some moment can have left
-    since at that rate only, and the worst such moment decides (a fluid queue).
+    since at that rate only, and the worst such moment decides (a fluid queue). With a `surge`, those
+    who have arrived since that moment are so many standard deviations more than expected.
     """
     share = spread.share_after(elapsed)
     if flow is None:
         return share
     starts, to_come = spread.queue_starts
     left = occupants * to_come - flow * np.maximum(elapsed - starts, 0.0)
-    queued = np.max(left, axis=0, where=starts <= elapsed, initial=0.0)
+    if surge:
+        since = np.maximum(to_come - share, 0.0)
+        left += surge * np.sqrt(occupants * since * (1 - since))
+    queued = np.minimum(np.max(left, axis=0, where=starts <= elapsed, initial=0.0), occupants)
     return np.maximum(share, np.divide(queued, occupants, out=np.zeros_like(queued), where=occupants > 0))
 
 

@@ -13,7 +13,7 @@ from firerisk.project.checks.whole import has_errors
 from firerisk.project.schema.analysis import Analysis
 from firerisk.project.schema.models import Model
 from firerisk.study.fires import Chunk, Fires, caution_problems
-from firerisk.study.graph import Graph
+from firerisk.study.graph import Graph, reached
 from firerisk.study.net import evidence_problem, refuse_evidence
 from firerisk.study.sieves import SMALL_SAMPLE, Sifted
 from firerisk.uncertainty.sampling import CHUNK, Stream
@@ -52,18 +52,9 @@ class Beliefs:
     waiting: frozenset[str] = frozenset()  # the variables that were left out because they need models
 
 
-def _reached(links: Mapping[Key, Iterable[Key]], keys: Iterable[Key]) -> set[Key]:
-    found, waiting = set(), list(keys)
-    while waiting:
-        if (key := waiting.pop()) not in found:
-            found.add(key)
-            waiting += links.get(key, ())
-    return found
-
-
 def needed(case: Case, keys: Iterable[Key]) -> set[Key]:
     """Return some items with all that they are computed from, and their parents in the net."""
-    return _reached(case.needs, keys)
+    return reached(case.needs, keys)
 
 
 def dependents(case: Case, keys: Iterable[Key]) -> set[Key]:
@@ -72,7 +63,7 @@ def dependents(case: Case, keys: Iterable[Key]) -> set[Key]:
     for key, needs in case.needs.items():
         for need in needs:
             users.setdefault(need, []).append(key)
-    return _reached(users, keys)
+    return reached(users, keys)
 
 
 def part_of(case: Case, keys: Container[Key]) -> Case:

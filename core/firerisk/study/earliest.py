@@ -9,7 +9,8 @@ import numpy as np
 from firerisk.arrays import Array
 from firerisk.project.cases import Key
 from firerisk.project.quantities import resolve
-from firerisk.study.graph import Graph
+from firerisk.project.schema.models import Model
+from firerisk.study.graph import Graph, reached
 from firerisk.uncertainty.formulas import Formula
 
 if TYPE_CHECKING:
@@ -37,10 +38,30 @@ def _read(fires: "Fires", known: dict[str, Array], name: str) -> Array:
     return doubted[output] if output in doubted else fires.quantity(name)
 
 
+def _followed_until(fires: "Fires", names: Iterable[str]) -> Array:
+    """Return when the first simulation ends that reaches these names in any way but by a time of its own."""
+    graph, sources = fires.graph, list[Key]()
+    for name in names:
+        key, output = graph.owner(name), name.partition(".")[2]
+        bounded = key[0] != "variables" and output in fires.inputs(key).evaluation().earliest
+        sources += graph.needs[key] if bounded else [key]
+    until = np.full(fires.chunk.size, np.inf)
+    for key in reached(graph.needs, sources):
+        if isinstance(item := graph.case.items[key], Model) and item.simulated:
+            until = np.minimum(until, fires.inputs(key).evaluation().followed_until)
+    return until
+
+
 def at_the_earliest(fires: "Fires", formula: Formula) -> Array:
-    """Return a formula's value with each model's output at its `Evaluation.earliest`. It may hold NaN."""
+    """Return a formula's value with each model's output at its `Evaluation.earliest`.
+
+    An output without one, such as a member's failure or a layer's lowest height, may mean anything once a
+    simulation behind it has ended, so the value is no later than that.
+    """
     known: dict[str, Array] = {}
     read = partial(_read, fires, known)
+    names = set(formula.names)
     for key, own in _formulas_behind(fires.graph, formula.names).items():
         known[key[1]] = np.broadcast_to(own.evaluate(read), fires.chunk.size)
-    return formula.evaluate(read)
+        names.update(own.names)
+    return np.fmin(formula.evaluate(read), _followed_until(fires, names - known.keys()))

@@ -221,7 +221,7 @@ class ItemInputs:
         values, resolved = self.value(*path), resolve(quantity_fields(self.item)[path][1])
         if isinstance(resolved, Constant):
             return values
-        return np.maximum(np.fmin(values, at_the_earliest(self.fires, resolved)), 0.0)
+        return np.maximum(np.minimum(values, at_the_earliest(self.fires, resolved)), 0.0)
 
     def _among(self, wrong: Mask, formula: Formula) -> str:
         """Say in how many fires a formula went wrong, and with what values in the first of them."""

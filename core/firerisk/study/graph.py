@@ -1,7 +1,7 @@
 """A checked case as a graph: the order of its items, what is random, and what it shares with other cases."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from graphlib import TopologicalSorter
 
 from firerisk.arrays import Array
@@ -11,6 +11,16 @@ from firerisk.project.data import fingerprint
 from firerisk.project.schema.models import Model
 from firerisk.study.net import Net, net_of
 from firerisk.study.sieves import Sieve
+
+
+def reached(links: Mapping[Key, Iterable[Key]], keys: Iterable[Key]) -> set[Key]:
+    """Return some items with all that their links lead to."""
+    found, waiting = set(), list(keys)
+    while waiting:
+        if (key := waiting.pop()) not in found:
+            found.add(key)
+            waiting += links.get(key, ())
+    return found
 
 
 class Graph:

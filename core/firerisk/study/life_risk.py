@@ -20,6 +20,7 @@ from firerisk.study.life_tolls import (
     EXPECTED,
     FIRST_LEVEL,
     INDIVIDUAL,
+    WORST,
     groups,
     harmful_states,
 )
@@ -54,13 +55,15 @@ class Sums:
 
     `versions` is (versions, rows, replicates). `unseen` is, by row, the most that fires unlike any in the sample
     could add, and `beyond` the same for every N after the last row. `unsimulated` is the expected number
-    of people who may be harmed where a simulation does not reach. `unseen` holds them too.
+    of people who may be harmed where a simulation does not reach, and `queueing` the same for the scatter
+    of a queue. `unseen` holds both too.
     """
 
     versions: Array
     unseen: Array
     beyond: float = 0.0
     unsimulated: float = 0.0
+    queueing: float = 0.0
 
     @classmethod
     def of(cls, parts: Iterable[tuple[float, "Sums"]]) -> "Sums":
@@ -72,8 +75,8 @@ class Sums:
             missing = rows - part.unseen.size
             versions = versions + weight * np.pad(part.versions, ((0, 0), (0, missing), (0, 0)))
             unseen += weight * np.pad(part.unseen, (0, missing), constant_values=part.beyond)
-        beyond = sum(weight * part.beyond for weight, part in parts)
-        return cls(versions, unseen, beyond, sum(weight * part.unsimulated for weight, part in parts))
+        totals = sum((w * np.array([p.beyond, p.unsimulated, p.queueing]) for w, p in parts), np.zeros(3))
+        return cls(versions, unseen, *totals.tolist())
 
     @cached_property
     def _table(self) -> Array:
@@ -189,16 +192,14 @@ class _Scenario:
         return Sums.of((1.0, Sums(versions, np.zeros(versions.shape[1]))) for versions in tolls)
 
     def _counted(self, measure: Measure, ids: list[str]) -> Sums:
-        """Return the sum over some groups, with a range that reaches the harm at the earliest critical times."""
+        """Return the sum over some groups, with a range that reaches their `WORST` tolls."""
         sums = self._tolls(measure, ids)
-        if not ids or ("life", measure, ids[0], EARLIEST) not in self._result.weighed:
+        if not ids or ("life", measure, ids[0], WORST) not in self._result.weighed:
             return sums
-        earliest = self._tolls(measure, ids, EARLIEST)
-        sums, earliest = (
-            Sums.of([(1.0, a), (1.0, b.zeroed)]) for a, b in ((sums, earliest), (earliest, sums))
-        )
-        more = max(0.0, earliest.expected(MOST) - sums.expected(MOST))
-        return Sums(sums.versions, np.maximum(earliest.highs - sums.highs, 0.0), 0.0, more)
+        worst, earliest = (self._tolls(measure, ids, ending) for ending in (WORST, EARLIEST))
+        sums, worst = (Sums.of([(1.0, a), (1.0, b.zeroed)]) for a, b in ((sums, worst), (worst, sums)))
+        more = np.maximum(np.diff([part.expected(MOST) for part in (sums, earliest, worst)]), 0.0)
+        return Sums(sums.versions, np.maximum(worst.highs - sums.highs, 0.0), 0.0, *more.tolist())
 
     def evacuations(self, measure: Measure, ids: list[str]) -> Sums:
         """Return the sum over some groups. An unseen fire can do no worse than expose them all."""

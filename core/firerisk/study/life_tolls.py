@@ -10,6 +10,7 @@ from firerisk.project.cases import Case
 from firerisk.project.schema.life_criteria import MEASURES, Measure
 from firerisk.project.schema.models import Model
 from firerisk.risk.life_curves import MOST_PEOPLE, at_least, harmed_at_least, levels_to
+from firerisk.risk.life_escape import SURGE_CHANCES, SURGES
 from firerisk.study.beliefs import needed
 from firerisk.study.fires import ItemInputs
 from firerisk.study.tolls import Toll
@@ -20,7 +21,11 @@ EXPECTED, INDIVIDUAL, FIRST_LEVEL = range(3)
 END_STATE = "end state"
 """Stands in a toll's name where an evacuation's has its measure."""
 EARLIEST = "earliest"
-"""Ends the name of a toll that takes conditions as critical as soon as a simulation cannot rule that out."""
+"""Ends the name of a toll that takes conditions as critical as soon as a simulation cannot rule that out.
+
+It has only the row of the expected number."""
+WORST = "worst"
+"""Ends the name of a toll that also lets the queues at the doors scatter. It bounds every row."""
 
 _Read = Callable[[str, ItemInputs], Array]
 
@@ -45,19 +50,22 @@ def _rests_on_simulation(case: Case) -> bool:
 def life_tolls(case: Case) -> Iterator[Toll]:
     """Yield the sums that a scenario needs."""
     simulated = _rests_on_simulation(case)
+    queues = any(group.queue_scatters for group in case.section("evacuations").values())
+    early = partial(_at_earliest, "available_time")
     for measure in MEASURES:
         for id in groups(case, measure):
-            yield _group_toll(measure, id, _counted, total=measure)
-            if simulated:
-                yield _group_toll(measure, id, _at_earliest, EARLIEST)
+            name, key = ("life", measure, id), ("evacuations", id)
+            counted, time = partial(_of_group, measure, _counted), partial(_counted, "available_time")
+            yield Toll(name, key, counted, total=measure, time=time)
+            if simulated or queues:
+                worst = (
+                    partial(_with_surges, measure) if queues else partial(_of_group, measure, _at_earliest)
+                )
+                yield Toll((*name, WORST), key, worst, time=early)
+                yield Toll((*name, EARLIEST), key, partial(_expected_at_earliest, measure), time=early)
     tree = ("trees", case.items["scenarios", str(case.scenario)].tree)
     for state in harmful_states(case):
         yield Toll(("life", END_STATE, state), tree, partial(_of_state, state), state=state, total="deaths")
-
-
-def _group_toll(measure: Measure, id: str, read: _Read, *ending: str, total: str | None = None) -> Toll:
-    weights, time = partial(_of_group, measure, read), partial(read, "available_time")
-    return Toll(("life", measure, id, *ending), ("evacuations", id), weights, total=total, time=time)
 
 
 def _counted(name: str, inputs: ItemInputs) -> Array:
@@ -66,6 +74,22 @@ def _counted(name: str, inputs: ItemInputs) -> Array:
 
 def _at_earliest(name: str, inputs: ItemInputs) -> Array:
     return inputs.evaluation().subject.earliest[name]
+
+
+def _expected_at_earliest(measure: Measure, inputs: ItemInputs) -> Array:
+    return _at_earliest(measure, inputs)[None]
+
+
+def _surged(surge: float, name: str, inputs: ItemInputs) -> Array:
+    return inputs.evaluation().subject.surged(surge)[name]
+
+
+def _with_surges(measure: Measure, inputs: ItemInputs) -> Array:
+    parts = [_of_group(measure, partial(_surged, surge), inputs) for surge in SURGES]
+    rows = np.zeros((max(map(len, parts)), inputs.size))
+    for chance, part in zip(SURGE_CHANCES, parts, strict=True):
+        rows[: len(part)] += chance * part
+    return rows
 
 
 def _of_state(state: str, inputs: ItemInputs) -> Array:

@@ -1,6 +1,7 @@
 """A group of people who must get out before conditions turn critical."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache, partial
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -31,11 +32,13 @@ _MOVEMENTS = {"time": "A time or a distribution", "doors": "Walking distance and
 class Harms(NamedTuple):
     """The outputs that follow from the available time: as it is given, and if it comes at its earliest.
 
-    Each also holds "queued", the people exposed who have reached the doors.
+    Each also holds "queued", the people exposed who have reached the doors. `surged(k)` is `earliest` with the
+    arrivals at the doors bunched by k standard deviations.
     """
 
     counted: dict[str, Array]
     earliest: dict[str, Array]
+    surged: Callable[[float], dict[str, Array]]
 
 
 class Evacuation(Model):
@@ -130,6 +133,11 @@ class Evacuation(Model):
         ),
     ] = 1.0
 
+    @property
+    def queue_scatters(self) -> bool:
+        """Whether people reach the doors at times of their own, so that the queue differs by chance."""
+        return self.movement_by == "doors" and self.personal_response is not None
+
     def problems(self) -> Iterator[Problem]:
         if self.senses is None and self.detector is None:
             yield Problem(("senses",), "Nothing warns the people. Give 'senses', 'detector' or both.")
@@ -175,11 +183,11 @@ class Evacuation(Model):
             flow = inputs.value("door_width") * inputs.value("specific_flow")
         required = common + clearing_time(spread, occupants, flow)
 
-        def harm(time: Array) -> dict[str, Array]:
+        def harm(time: Array, surge: float = 0.0) -> dict[str, Array]:
             critical = np.isfinite(time)
             finite = np.where(critical, time, 0.0)
             elapsed = finite - common + _ROUNDING
-            inside = share_inside(spread, elapsed, occupants, flow)
+            inside = share_inside(spread, elapsed, occupants, flow, surge)
             share = np.where(critical & (occupants > 0), inside, 0.0)
             found = {"available_time": time, "margin": np.where(critical, finite - required, np.inf)}
             found |= {"share_exposed": share, "exposed": occupants * share}
@@ -199,7 +207,10 @@ class Evacuation(Model):
                 "infinite. If that comes from a model, check that it lasts long enough.",
             )
         common_outputs = {"cue_time": cue, "required_time": required, "occupants": occupants}
-        return Evaluation(counted | common_outputs, Harms(counted, worst))
+        harms = Harms(
+            counted, worst, cache(partial(harm, earliest)) if self.queue_scatters else lambda _: worst
+        )
+        return Evaluation(counted | common_outputs, harms, earliest={"available_time": earliest})
 
 
 @remembered

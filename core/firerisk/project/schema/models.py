@@ -1,5 +1,6 @@
 """What a model is: an item that takes quantities and gives quantities, once for each sampled fire."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NoReturn, Protocol
@@ -32,12 +33,14 @@ class Evaluation:
     An output is an SI array, or a function that computes one and is called at most once, if it is needed.
     `subject` is whatever other models take from this one, such as its heat release.
     `earliest` holds, for a time that a simulation may give too late or as never, how early it could really be.
+    A simulation also gives `followed_until`, the time after which nothing that rests on it is known.
     """
 
     outputs: Mapping[str, Array | Callable[[], Array]]
     subject: Any = None
     histories: Mapping[str, History] = field(default_factory=dict)
     earliest: Mapping[str, Array] = field(default_factory=dict)
+    followed_until: Array | float = math.inf
 
 
 class Inputs(Protocol):
@@ -59,7 +62,7 @@ class Inputs(Protocol):
         """Return a quantity field in SI for each fire, checked against its range. Do not write to it."""
 
     def earliest(self, *path: str | int) -> Array:
-        """Return how early a time field could really be, by the `Evaluation.earliest` of the models behind it."""
+        """Return how early a time field could really be, given the simulations behind it."""
 
     def linked(self, *path: str | int) -> "Inputs":
         """Return the inputs of the item that a field refers to."""
@@ -90,7 +93,7 @@ class Model(Item):
     """An item whose outputs any formula may use. Its id is unique among variables and models."""
 
     bulky: ClassVar[bool] = False  # it holds hundreds of values for each fire, so it gets few fires at a time
-    simulated: ClassVar[bool] = False  # its evaluation gives `earliest`
+    simulated: ClassVar[bool] = False  # its evaluation gives `followed_until`
 
     def outputs(self) -> Mapping[str, Output]:
         """Name the outputs. It must work on an unfinished item too."""

@@ -171,8 +171,9 @@ class Zone(Model):
         }
         doubted = {name: outputs[name] for name in TIME_OUTPUTS}
         doubted |= dict.fromkeys(("critical_time", "untenable_time"), outputs["untenable_time"])
-        earliest = {name: np.minimum(times, result.times[-1]) for name, times in doubted.items()}
-        return Evaluation(outputs, zone.UpperLayer(result, np.arange(inputs.size)), histories, earliest)
+        end = np.minimum(fire.held_from(), result.times[-1])
+        earliest = {name: np.minimum(times, end) for name, times in doubted.items()}
+        return Evaluation(outputs, zone.UpperLayer(result, np.arange(inputs.size)), histories, earliest, end)
 
 
 def _room(inputs: Inputs, compartment: Inputs) -> "zone.Room":

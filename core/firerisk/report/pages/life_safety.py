@@ -34,8 +34,8 @@ _MEANING = {
 _LEFT_OUT = " It leaves out the casualties of end states, which a criterion with 'People at risk' adds."
 _RANGE = (
     "The range is the 95 % confidence interval, widened for fires that no sample showed, for the length of the "
-    "time intervals, and for people still inside when a simulation ends or its layer is too hot. "
-    "A verdict is undecided when the range holds the limit."
+    "time intervals, for the scatter of a queue at doors, and for people still inside when a simulation ends or "
+    "its layer is too hot. A verdict is undecided when the range holds the limit."
 )
 
 

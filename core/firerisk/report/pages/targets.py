@@ -19,8 +19,8 @@ VERDICTS = {
 _NOTE = (
     "The margin is the distance from the limit, positive on the safe side. A verdict is undecided when the "
     "range holds the limit. The range is the 95 % confidence interval; for a consequence or a risk to life "
-    "it also allows for what no sample showed, and for what may come after the last interval or the end of a "
-    "simulation of the escape."
+    "it also allows for what no sample showed, for what may come after the last interval or the end of a "
+    "simulation of the escape, and for the scatter of a queue at doors."
 )
 
 

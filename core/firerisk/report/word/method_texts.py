@@ -349,7 +349,8 @@ METHODS: list[tuple[str, str, list[Passage]]] = [
         ),
         Passage(
             "For the F-N curve each person's own time is drawn independently, so the number still on their way is "
-            "binomial. Those queueing at the doors are added as a fixed number.",
+            "binomial. Any who queue at doors are added as a fixed number. The upper end of each range, on which a "
+            "verdict rests, also lets them reach the doors in bunches, as a Brownian bridge would.",
             applies=lambda use: any(with_field("evacuations", key)(use) for key in PERSONAL),
         ),
         Passage(

@@ -110,6 +110,11 @@ def _doubts(job: Job, found: Mapping[Measure, Harm]) -> Iterator[tuple[Place, st
                 f"What the simulation does not show could {_extent(sums.unsimulated, counted)}, and the ranges "
                 "allow for that. Simulate for longer, or use a two-zone model's 'untenable_time'."
             )  # fmt: skip
+        if sums.queueing > _COARSE * counted:
+            yield place, (
+                f"People who reach the doors in bunches, by chance, could {_extent(sums.queueing, counted)}, and "
+                "the ranges allow for that. More samples do not narrow this part."
+            )  # fmt: skip
         if most - counted > _COARSE * counted:
             yield place, (
                 "Fires put out in the interval in which conditions turn critical count as put out in time. "
@@ -120,7 +125,8 @@ def _doubts(job: Job, found: Mapping[Measure, Harm]) -> Iterator[tuple[Place, st
     for measure, harm in found.items():
         place, total = ("evacuations",) if harm.by_group else ("trees",), harm.total.row(EXPECTED)
         noun = "people exposed" if measure == "exposed" else "deaths"
-        if job.samples and not total.value and harm.total.unseen[EXPECTED]:
+        explained = (1 + _ROUNDING) * (harm.total.unsimulated + harm.total.queueing)
+        if job.samples and not total.value and harm.total.unseen[EXPECTED] > explained:
             yield place, f"None of the {job.samples:,} samples had {noun}, so only an upper bound is known."
         elif total.error > tolerated * total.value:
             share = 100 * total.error / total.value
