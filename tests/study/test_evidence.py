@@ -175,6 +175,15 @@ def test_limit_states_follow_correlations_and_evidence(method):
         )
 
 
+@pytest.mark.parametrize(
+    ("method", "evidence", "warns"),
+    [("form", "evidence_min", True), ("form", "evidence", False), ("importance", "evidence_min", False)],
+)
+def test_form_warns_of_the_bend_that_an_interval_makes(method, evidence, warns):
+    project = net({evidence: {"x": 1}}, limit_states={"sum": {"formula": "5 - total", "method": method}})
+    assert ("takes it as flat" in messages(firerisk.run(project).warnings)) == warns
+
+
 def test_form_gives_way_to_monte_carlo_only_where_evidence_needs_rejection():
     states = {
         "x": {"formula": "2 - total", "method": "form"},

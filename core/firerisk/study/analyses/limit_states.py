@@ -20,6 +20,7 @@ from firerisk.study.fires import Chunk, Fires
 from firerisk.study.graph import Graph
 from firerisk.study.plan import DesignPlan
 from firerisk.study.results import Part
+from firerisk.uncertainty.belief_net import UNBOUNDED
 from firerisk.uncertainty.reliability import (
     DesignPoint,
     LimitFunction,
@@ -182,14 +183,8 @@ def assess(project: Project, plan: DesignPlan, id: str, control: Control) -> Lim
             f"{METHODS[item.method]} cannot honour this design's evidence, which needs fires to be drawn and "
             "rejected, so Monte Carlo was used. Evidence on a variable with a distribution avoids that."
         )
-    if found.design_point and any(
-        len(graph.net.scores[id].terms) > 1 for id in graph.net.scores.keys() & names
-    ):
-        messages.append(
-            "Some inputs are correlated. That is in the probability, but the score and importance of such an "
-            "input count only what it adds to those before it in the belief net."
-        )
     if point := found.design_point:
+        messages += _cautions_of_net(graph, names, result.method)
         margin = next(
             margin for margin, part in zip(margins, parts, strict=True) if part.design_point is point
         )
@@ -253,6 +248,20 @@ def _design_values(margin: _Margin, point: DesignPoint) -> dict[str, DesignValue
             shown = parse_unit(margin.graph.names[name][1]).from_si(fires.quantity(name)).tolist()
         values[name] = DesignValue(float(point.position[index]) + 0.0, float(point.importance[index]), *shown)
     return values
+
+
+def _cautions_of_net(graph: Graph, names: tuple[str, ...], method: str) -> Iterator[str]:
+    scores = [graph.net.scores[id] for id in graph.net.scores.keys() & names]
+    if any(len(score.terms) > 1 for score in scores):
+        yield (
+            "Some inputs are correlated. That is in the probability, but the score and importance of such an "
+            "input count only what it adds to those before it in the belief net."
+        )
+    if method == "form" and len(names) > 1 and any(t.bounds != UNBOUNDED for s in scores for t in s.terms):
+        yield (
+            "Evidence confines an input to an interval, which bends the limit state. FORM takes it as flat, and "
+            "can be out by a factor of two. Check it with importance sampling."
+        )
 
 
 def _cautions_at(margin: _Margin, point: DesignPoint) -> list[str]:
