@@ -100,7 +100,7 @@ def _table(curve: _Curve, named: bool) -> Table:
 
 
 def _answers(curve: _Curve) -> Iterator[list[Cell]]:
-    """Yield where the limit is met, with the range that the sampling error leaves."""
+    """Yield where the limit is met, with the range that the result's own range leaves."""
     for solution in curve.result.solutions:
         side = "This or more" if solution.met_above else "This or less"
         doubt = solution.reading.doubt
@@ -130,7 +130,10 @@ def _solutions(curves: list[_Curve], named: bool) -> Table:
     ]
     headings = [*["Design"] * named, first.view.name, first.axis.title, "The limit is met"]
     headings += ["95 % interval from", "95 % interval to"] * ranged
-    return Table(f"{first.title}: input that meets the limit", [Column(text) for text in headings], rows)
+    note = "A target passes only from the safe end of the interval on, so choose from there." * ranged
+    return Table(
+        f"{first.title}: input that meets the limit", [Column(text) for text in headings], rows, note
+    )
 
 
 def _groups(curves: list[_Curve]) -> list[list[_Curve]]:

@@ -1,7 +1,7 @@
 """A result against an input, and the input at which the result just meets a limit."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import pairwise
@@ -24,26 +24,15 @@ from firerisk.study.fires import Cautions, Chunk, Fires, caution_problems
 from firerisk.study.plan import DesignPlan, plan_designs
 from firerisk.study.readings import Reading, of_reliability, of_samples, read
 from firerisk.study.results import Part
+from firerisk.study.sweep_search import Search, Solution, margin_of
 from firerisk.study.tallies import add_to
-from firerisk.uncertainty.crossings import just_meeting
 from firerisk.uncertainty.sampling import streams
 
 _RANK = 90
-
-
-@dataclass(frozen=True)
-class Solution:
-    """An input that just meets the limit. `interval` is what the result's sampling error makes of it."""
-
-    input: float
-    reading: Reading
-    met_above: bool  # greater inputs meet the limit too
-    interval: tuple[float, float] | None
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return its entry in the result file."""
-        entry = {"input": self.input, "met_above": self.met_above, "input_interval": self.interval or ()}
-        return entry | self.reading.to_dict()
+_NEVER_SURE = (
+    "The best estimate meets the limit, but no input of the sweep does so with its whole range, so a target would "
+    "be undecided. Extend the sweep on the safe side, or use more samples."
+)
 
 
 @dataclass(frozen=True)
@@ -129,43 +118,6 @@ def _sampled(
     return of_samples(item, plan, np.concatenate(values)), caution_problems(cautions)
 
 
-def _margin(sweep: Sweep, reading: Reading) -> float | None:
-    """Return how far the best estimate is on the safe side of the limit, or None if that is unknown."""
-    limit = sweep.limit()
-    assert limit is not None
-    verdict = replace(reading, doubt="").verdict(*limit)
-    if verdict.margin is None:
-        return {"pass": math.inf, "fail": -math.inf}.get(verdict.outcome)
-    if limit[0] > 0 and reading.value is not None and 0 < reading.value < math.inf:
-        # Probabilities span decades, and the ratio is far nearer to a straight line than the difference.
-        return math.copysign(math.log(reading.value / limit[0]), verdict.margin)
-    return verdict.margin
-
-
-class _Unknown(Exception):
-    """The result is not known at an input that the search needs."""
-
-
-def _solve(sweep: Sweep, at: Callable[[float], Reading], low: float, high: float) -> Solution:
-    def margin(value: float) -> float:
-        if (found := _margin(sweep, at(value))) is None:
-            raise _Unknown
-        return found
-
-    met_above = margin(high) >= 0
-    missed, met = (low, high) if met_above else (high, low)
-    # A sampled result moves in small jumps, which are not worth a long search.
-    answer = just_meeting(margin, missed, met, 2e-3 if at(met).interval else 1e-5)
-    reading, interval = at(answer), None
-    if reading.interval:
-        step = (high - low) * (0.15 if high - answer > answer - low else -0.15)
-        slope = (margin(answer + step) - margin(answer)) / step
-        if slope and math.isfinite(slope):
-            ends = [answer - (_margin(sweep, Reading(end)) or 0.0) / slope for end in reading.interval]
-            interval = (min(answer, *ends), max(answer, *ends))
-    return Solution(answer, reading, met_above, interval)
-
-
 def _sweep(job: Job, id: str) -> SweepResult:
     case = job.plan.graph.case
     sweep: Sweep = case.items["sweeps", id]
@@ -191,15 +143,17 @@ def _sweep(job: Job, id: str) -> SweepResult:
         job.control.report("Sweeping", done / len(values))
         readings[value] = at(value)
     messages, solutions = [], []
-    margins = {value: _margin(sweep, readings[value]) for value in values} if sweep.limit() else {}
+    margins = {value: margin_of(sweep, readings[value]) for value in values} if sweep.limit() else {}
     for (low, before), (high, after) in pairwise((v, m) for v, m in margins.items() if m is not None):
         if (before < 0) != (after < 0):
-            try:
-                solutions.append(_solve(sweep, at, low, high))
-            except _Unknown:
+            if solution := Search(sweep, at, values).between(low, high):
+                solutions.append(solution)
+            else:
                 messages.append(
                     f"The limit is crossed between {low:g} and {high:g}, but no result is known there."
                 )
+    if any(math.isinf(end) for solution in solutions for end in solution.interval or ()):
+        messages.append(_NEVER_SURE)
     shown = partial(_at_values, swept.unit, {*values, *(solution.input for solution in solutions)})
     messages += filter(None, map(shown, remarks.values()))
     if len(set(readings.values())) == 1 and readings[values[0]].value is not None:
