@@ -24,6 +24,10 @@ def layer(end, critical=360):
     return {"kind": "layer_height", "curves": [curve]}
 
 
+def gas(times, values):
+    return {"kind": "gas_temperature", "curves": [{"times_s": times, "values": values}]}
+
+
 def zone(length, width, height, openings, peak, **more):
     sizes = {"length": f"{length} m", "width": f"{width} m", "height": f"{height} m"}
     holes = [{"width": f"{w} m", "height": f"{h} m", "sill": f"{sill} m"} for w, h, sill in openings]
@@ -129,7 +133,6 @@ def test_imports_of_the_same_runs_that_are_not_paired_are_warned_of():
 
 
 SHORT_FIRE = {"kind": "heat_release", "curves": [{"times_s": [0, 180], "values": [0, 1400]}]}
-SHORT_GAS = {"kind": "gas_temperature", "curves": [{"times_s": [0, 200], "values": [20, 460]}]}
 STEEL = {"exposure": "gas", "gas": "g", "section_factor": "400 1/m", "critical_temperature": "550 degC"}
 LAYER = {"runs.h": layer(300), "variables.head": {"value": 2, "unit": "m"}}
 LAYER |= {"variables.cap": {"value": 30, "unit": "min"}}
@@ -141,7 +144,7 @@ INDIRECT = {
     "f.available_time": LAYER | {"evacuations.f": GROUP | {"occupants": 0, "available": "h.critical_time"}},
     "h.critical_time if h.lowest_height < head else cap": LAYER,
     "t": LAYER | {"variables.low": {"formula": "h.critical_time < cap"}, "variables.t": BY_TABLE},
-    "s.failure_time": {"runs.g": SHORT_GAS, "steel_members.s": STEEL},
+    "s.failure_time": {"runs.g": gas([0, 200], [20, 460]), "steel_members.s": STEEL},
 }
 
 
@@ -154,3 +157,26 @@ def test_a_short_run_passes_nothing_through_another_model_or_output(available):
 def test_a_long_run_leaves_no_doubt_through_another_output():
     changes = LAYER | {"runs.h": layer(600, critical=9000)}
     assert outcome(changes, "h.critical_time if h.lowest_height < head else cap")[1:] == ({"pass"}, "")
+
+
+def test_a_member_that_is_followed_for_less_time_than_its_run_passes_nothing():
+    changes = {
+        "runs.g": gas([0, 600, 1800], [20, 1000, 1000]),
+        "steel_members.s": STEEL | {"duration": "5 min"},
+    }
+    _, verdicts, warnings = outcome(changes, "s.failure_time")
+    assert verdicts == {"undecided"} and STILL_INSIDE in warnings
+
+
+def test_a_margin_taken_from_a_members_failure_is_taken_from_the_runs_end_too():
+    changes = {"runs.g": gas([0, 600], [20, 300]), "steel_members.s": STEEL | {"duration": "10 min"}}
+    assert outcome(changes, "s.failure_time")[1] == {"pass"}
+    assert outcome(changes, "s.failure_time / 1.5")[1] == {"undecided"}
+
+
+@pytest.mark.parametrize(("end", "verdict"), [(300, "undecided"), (600, "pass")])
+def test_a_lethality_is_known_only_as_far_as_its_run_goes(end, verdict):
+    changes = {"runs.g": gas([0, end], [20, 100]), "variables.hot": {"value": 200, "unit": "degC"}}
+    life, verdicts, warnings = outcome(changes, "4 min", lethality="0.1 if g.peak_temperature > hot else 0")
+    assert verdicts == {verdict} and ("behind the lethality" in warnings) == (verdict != "pass")
+    assert life["deaths"]["per_year_range"] == pytest.approx([0, 100 * UNPUT * (verdict != "pass")])

@@ -16,8 +16,6 @@ _LAST_PERSON = 0.5  # a distribution's tail never empties, so the room counts as
 
 SURGES = (1.3, 2.6, 4.2)
 """Standard deviations by which arrivals at the doors may bunch up. Each stands for all smaller ones."""
-SURGE_CHANCES = -np.diff([1.0, *np.exp(-np.square(SURGES[:-1]) / 2), 0.0])
-"""A Brownian bridge reaches a straight line k standard deviations away with the chance exp(-k² / 2)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +65,14 @@ class Spread:
         _, first = np.unique(self._finite[rows], return_index=True)
         rows = rows[first]
         return self._finite[rows, None], np.where(rows == 0, 1.0, scipy.special.ndtr(-_SCORES[rows]))[:, None]
+
+
+def surge_chances(queues: int) -> Array:
+    """Return the chance that each of `SURGES` stands for the largest surge among some independent queues.
+
+    A Brownian bridge reaches a straight line k standard deviations away with the chance exp(-k² / 2).
+    """
+    return np.diff([0.0, *(1 - np.exp(-np.square(SURGES[:-1]) / 2)) ** queues, 1.0])
 
 
 def share_inside(

@@ -1,7 +1,6 @@
 """How early a time may really come, where it rests on a simulation that cannot vouch for it."""
 
 from collections.abc import Iterable
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +14,8 @@ from firerisk.uncertainty.formulas import Formula
 
 if TYPE_CHECKING:
     from firerisk.study.fires import Fires
+
+_EVENTS = ("time", "failure_time")  # the outputs of a detector and of a member
 
 
 def _formulas_behind(graph: Graph, names: Iterable[str]) -> dict[Key, Formula]:
@@ -30,38 +31,47 @@ def _formulas_behind(graph: Graph, names: Iterable[str]) -> dict[Key, Formula]:
     return dict(sorted(found.items(), key=lambda entry: graph.rank[entry[0]]))
 
 
-def _read(fires: "Fires", known: dict[str, Array], name: str) -> Array:
-    if name in known:
-        return known[name]
-    key, output = fires.graph.owner(name), name.partition(".")[2]
-    doubted = {} if key[0] == "variables" else fires.inputs(key).evaluation().earliest
-    return doubted[output] if output in doubted else fires.quantity(name)
-
-
-def _followed_until(fires: "Fires", names: Iterable[str]) -> Array:
-    """Return when the first simulation ends that reaches these names in any way but by a time of its own."""
-    graph, sources = fires.graph, list[Key]()
-    for name in names:
-        key, output = graph.owner(name), name.partition(".")[2]
-        bounded = key[0] != "variables" and output in fires.inputs(key).evaluation().earliest
-        sources += graph.needs[key] if bounded else [key]
-    until = np.full(fires.chunk.size, np.inf)
-    for key in reached(graph.needs, sources):
+def _followed_until(fires: "Fires", keys: Iterable[Key]) -> Array:
+    """Return when the first simulation ends, among some items and all that they are computed from."""
+    graph, until = fires.graph, np.full(fires.chunk.size, np.inf)
+    for key in reached(graph.needs, keys):
         if isinstance(item := graph.case.items[key], Model) and item.simulated:
             until = np.minimum(until, fires.inputs(key).evaluation().followed_until)
     return until
 
 
-def at_the_earliest(fires: "Fires", formula: Formula) -> Array:
-    """Return a formula's value with each model's output at its `Evaluation.earliest`.
+def followed_until(fires: "Fires", formula: Formula) -> Array:
+    """Return when the first simulation behind a formula ends."""
+    return _followed_until(fires, map(fires.graph.owner, formula.names))
 
-    An output without one, such as a member's failure or a layer's lowest height, may mean anything once a
-    simulation behind it has ended, so the value is no later than that.
+
+def _event_time(fires: "Fires", name: str) -> Array | None:
+    """Return how early a model's event may come, or None if the name is anything else."""
+    key, output = fires.graph.owner(name), name.partition(".")[2]
+    if key[0] == "variables":
+        return None
+    own = fires.inputs(key).evaluation().earliest.get(output)
+    if own is not None:
+        return np.minimum(own, _followed_until(fires, fires.graph.needs[key]))
+    return np.minimum(fires.quantity(name), _followed_until(fires, [key])) if output in _EVENTS else None
+
+
+def at_the_earliest(fires: "Fires", formula: Formula) -> Array:
+    """Return a formula's value with each model's event as early as its simulations allow.
+
+    Anything else, such as a layer's lowest height, may mean anything once a simulation behind it has ended, so the
+    value is no later than that.
     """
     known: dict[str, Array] = {}
-    read = partial(_read, fires, known)
-    names = set(formula.names)
+    others: set[Key] = set()
+
+    def read(name: str) -> Array:
+        if name not in known:
+            if (time := _event_time(fires, name)) is None:
+                others.add(fires.graph.owner(name))
+            known[name] = fires.quantity(name) if time is None else time
+        return known[name]
+
     for key, own in _formulas_behind(fires.graph, formula.names).items():
         known[key[1]] = np.broadcast_to(own.evaluate(read), fires.chunk.size)
-        names.update(own.names)
-    return np.fmin(formula.evaluate(read), _followed_until(fires, names - known.keys()))
+    return np.fmin(formula.evaluate(read), _followed_until(fires, others))

@@ -16,7 +16,7 @@ from firerisk.project.quantities import Constant, outside, range_remedy, range_u
 from firerisk.project.references import quantity_fields, references
 from firerisk.project.schema.models import Evaluation
 from firerisk.project.schema.variables import distribution_of, table_of
-from firerisk.study.earliest import at_the_earliest
+from firerisk.study.earliest import at_the_earliest, followed_until
 from firerisk.study.graph import Graph
 from firerisk.study.net import refuse_evidence
 from firerisk.study.sieves import Sieve
@@ -222,6 +222,14 @@ class ItemInputs:
         if isinstance(resolved, Constant):
             return values
         return np.maximum(np.minimum(values, at_the_earliest(self.fires, resolved)), 0.0)
+
+    def followed_until(self, *path: str | int) -> Array:
+        resolved = resolve(quantity_fields(self.item)[path][1])
+        return (
+            np.full(self.size, np.inf)
+            if isinstance(resolved, Constant)
+            else followed_until(self.fires, resolved)
+        )
 
     def _among(self, wrong: Mask, formula: Formula) -> str:
         """Say in how many fires a formula went wrong, and with what values in the first of them."""

@@ -10,7 +10,7 @@ from firerisk.project.cases import Case
 from firerisk.project.schema.life_criteria import MEASURES, Measure
 from firerisk.project.schema.models import Model
 from firerisk.risk.life_curves import MOST_PEOPLE, at_least, harmed_at_least, levels_to
-from firerisk.risk.life_escape import SURGE_CHANCES, SURGES
+from firerisk.risk.life_escape import SURGES, surge_chances
 from firerisk.study.beliefs import needed
 from firerisk.study.fires import ItemInputs
 from firerisk.study.tolls import Toll
@@ -50,7 +50,7 @@ def _rests_on_simulation(case: Case) -> bool:
 def life_tolls(case: Case) -> Iterator[Toll]:
     """Yield the sums that a scenario needs."""
     simulated = _rests_on_simulation(case)
-    queues = any(group.queue_scatters for group in case.section("evacuations").values())
+    queues = sum(group.queue_scatters for group in case.section("evacuations").values())
     early = partial(_at_earliest, "available_time")
     for measure in MEASURES:
         for id in groups(case, measure):
@@ -59,7 +59,9 @@ def life_tolls(case: Case) -> Iterator[Toll]:
             yield Toll(name, key, counted, total=measure, time=time)
             if simulated or queues:
                 worst = (
-                    partial(_with_surges, measure) if queues else partial(_of_group, measure, _at_earliest)
+                    partial(_with_surges, measure, queues)
+                    if queues
+                    else partial(_of_group, measure, _at_earliest)
                 )
                 yield Toll((*name, WORST), key, worst, time=early)
                 yield Toll((*name, EARLIEST), key, partial(_expected_at_earliest, measure), time=early)
@@ -84,10 +86,10 @@ def _surged(surge: float, name: str, inputs: ItemInputs) -> Array:
     return inputs.evaluation().subject.surged(surge)[name]
 
 
-def _with_surges(measure: Measure, inputs: ItemInputs) -> Array:
+def _with_surges(measure: Measure, queues: int, inputs: ItemInputs) -> Array:
     parts = [_of_group(measure, partial(_surged, surge), inputs) for surge in SURGES]
     rows = np.zeros((max(map(len, parts)), inputs.size))
-    for chance, part in zip(SURGE_CHANCES, parts, strict=True):
+    for chance, part in zip(surge_chances(queues), parts, strict=True):
         rows[: len(part)] += chance * part
     return rows
 
@@ -124,7 +126,7 @@ def _of_group(measure: Measure, read: _Read, inputs: ItemInputs) -> Array:
     rows[EXPECTED] = read(measure, inputs)
     rows[INDIVIDUAL] = read("share_exposed", inputs) * inputs.value("presence")
     if measure == "deaths":
-        rows[INDIVIDUAL] *= inputs.value("lethality")
+        rows[INDIVIDUAL] *= read("lethality", inputs)
     added = _reached(after, chances, levels)
     if before.any():
         added -= _reached(before, chances, levels)
@@ -138,7 +140,7 @@ def _at_risk(measure: Measure, read: _Read, inputs: ItemInputs) -> Array:
     others = inputs.output("occupants") - queued
     late = np.divide(read("exposed", inputs) - queued, others, out=np.zeros(inputs.size), where=others > 0)
     chances = np.array([np.ones(inputs.size), np.clip(late, 0.0, 1.0)])
-    return np.array([[queued, others], chances * (inputs.value("lethality") if measure == "deaths" else 1.0)])
+    return np.array([[queued, others], chances * (read("lethality", inputs) if measure == "deaths" else 1.0)])
 
 
 def _reached(people: Array, chances: Array, levels: Array) -> Array:

@@ -21,6 +21,10 @@ _UNSIMULATED = (
     "People count as safe although they are still inside when the simulation ends, or when its layer passes the "
     "critical temperature. Simulate for longer, and take a two-zone model's 'untenable_time' as the available time."
 )
+_UNKNOWN_LETHALITY = (
+    "People are still inside when the simulation behind the lethality ends, so the ranges allow that all those "
+    "exposed die. Simulate for longer."
+)
 
 _ROUNDING = 1e-9  # s; someone who is out exactly at the critical time is safe
 _TIME: dict[str, Any] = {"unit": "s", "minimum": 0, "infinite": True}
@@ -30,9 +34,9 @@ _MOVEMENTS = {"time": "A time or a distribution", "doors": "Walking distance and
 
 
 class Harms(NamedTuple):
-    """The outputs that follow from the available time: as it is given, and if it comes at its earliest.
+    """The outputs that follow from the available time: as given, and at the worst that simulations leave open.
 
-    Each also holds "queued", the people exposed who have reached the doors. `surged(k)` is `earliest` with the
+    Each also holds any "lethality", and "queued", the people exposed at the doors. `surged(k)` is `earliest` with the
     arrivals at the doors bunched by k standard deviations.
     """
 
@@ -183,7 +187,15 @@ class Evacuation(Model):
             flow = inputs.value("door_width") * inputs.value("specific_flow")
         required = common + clearing_time(spread, occupants, flow)
 
-        def harm(time: Array, surge: float = 0.0) -> dict[str, Array]:
+        lethality = most_lethal = None
+        if self.lethality is not None:
+            lethality, beyond = inputs.value("lethality"), required > inputs.followed_until("lethality")
+            most_lethal = np.where(beyond, 1.0, lethality)
+            inputs.warn(
+                (most_lethal > lethality) & (required > earliest) & (occupants > 0), _UNKNOWN_LETHALITY
+            )
+
+        def harm(time: Array, lethality: Array | None, surge: float = 0.0) -> dict[str, Array]:
             critical = np.isfinite(time)
             finite = np.where(critical, time, 0.0)
             elapsed = finite - common + _ROUNDING
@@ -193,12 +205,12 @@ class Evacuation(Model):
             found |= {"share_exposed": share, "exposed": occupants * share}
             on_the_way = share if flow is None else np.minimum(share, spread.share_after(elapsed))
             found["queued"] = occupants * (share - on_the_way)
-            if self.lethality is not None:
-                found["deaths"] = found["exposed"] * inputs.value("lethality")
+            if lethality is not None:
+                found |= {"lethality": lethality, "deaths": found["exposed"] * lethality}
             return found
 
-        counted, doubted = harm(available), earliest < available
-        worst = harm(earliest) if doubted.any() else counted
+        counted, doubted = harm(available, lethality), earliest < available
+        worst = harm(earliest, most_lethal) if doubted.any() or np.any(most_lethal != lethality) else counted
         inputs.warn(doubted & (required > earliest) & (worst["exposed"] > counted["exposed"]), _UNSIMULATED)
         if len(inputs.ends) > 1:
             inputs.warn(
@@ -208,7 +220,9 @@ class Evacuation(Model):
             )
         common_outputs = {"cue_time": cue, "required_time": required, "occupants": occupants}
         harms = Harms(
-            counted, worst, cache(partial(harm, earliest)) if self.queue_scatters else lambda _: worst
+            counted,
+            worst,
+            cache(partial(harm, earliest, most_lethal)) if self.queue_scatters else lambda _: worst,
         )
         return Evaluation(counted | common_outputs, harms, earliest={"available_time": earliest})
 

@@ -64,6 +64,9 @@ class Inputs(Protocol):
     def earliest(self, *path: str | int) -> Array:
         """Return how early a time field could really be, given the simulations behind it."""
 
+    def followed_until(self, *path: str | int) -> Array:
+        """Return when the first simulation behind a quantity field ends, or inf if there is none."""
+
     def linked(self, *path: str | int) -> "Inputs":
         """Return the inputs of the item that a field refers to."""
 

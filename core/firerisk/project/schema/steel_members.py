@@ -1,7 +1,7 @@
 """Steel members, bare or protected, and when a fire makes them fail."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 import numpy as np
 
@@ -36,6 +36,8 @@ _FLAMES = {
 
 class SteelMember(Model):
     """A carbon steel member at a uniform temperature."""
+
+    simulated: ClassVar[bool] = True
 
     exposure: Annotated[
         Literal["standard", "localised", "gas"], Spec("Exposure", "What heats it.", choices=_EXPOSURES)
@@ -270,7 +272,8 @@ class SteelMember(Model):
             "failure_time": failure_time,
             "critical_temperature": lambda: critical,
         }
-        return Evaluation(outputs, histories={"temperature": History("Steel temperature", "degC", history)})
+        histories = {"temperature": History("Steel temperature", "degC", history)}
+        return Evaluation(outputs, histories=histories, followed_until=duration)
 
     def _critical(self, inputs: Inputs) -> Array:
         from firerisk.structures.steel import LOWEST_UTILISATION, critical_temperature

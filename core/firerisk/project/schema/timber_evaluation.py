@@ -48,7 +48,9 @@ def evaluate(inputs: Inputs) -> Evaluation:
     outputs, losses, histories = in_fire(inputs, beam)
     residual = cache(lambda: beam.residual(*losses()))
     outputs |= {"residual_width": lambda: residual()[0], "residual_depth": lambda: residual()[1]}
-    return Evaluation({"strength": strength} | outputs | _section(beam, residual), histories=histories)
+    outputs = {"strength": strength} | outputs | _section(beam, residual)
+    until = _followed(inputs) if in_fire is _natural else np.inf
+    return Evaluation(outputs, histories=histories, followed_until=until)
 
 
 def _score(inputs: Inputs, name: str) -> Array:
@@ -125,12 +127,16 @@ def _grid(end: float) -> Array:
     return np.arange(0.0, max(end, _STEP) + _STEP, _STEP, dtype=np.float64)
 
 
+def _followed(inputs: Inputs) -> Array:
+    return np.maximum(inputs.value("duration"), inputs.ends.max(initial=0.0))
+
+
 def _natural(inputs: Inputs, beam: timber.Beam) -> _InFire:
     from firerisk.structures.charring_natural import char, critical_char_depth, section_losses
 
     exposure, faces = _exposure(inputs, beam), inputs.item.face_count
     duration, layer = inputs.value("duration"), inputs.value("zero_strength_layer")
-    followed = np.maximum(duration, inputs.ends[-1] if len(inputs.ends) else 0.0)
+    followed = _followed(inputs)
     warn_if_held(inputs, exposure.gas.held_from(), followed)
     critical = critical_char_depth(beam, layer, faces)
     charred = char(exposure, _grid(followed.max()), critical, duration, inputs.checkpoint)

@@ -1,7 +1,7 @@
 """Timber members in bending: cold, in the standard fire or in a natural fire."""
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from firerisk.errors import Problem
 from firerisk.project.schema import timber_evaluation
@@ -24,6 +24,8 @@ _FLOWS = {"either": "Either, at random", "along": "Along the member", "across": 
 
 class TimberMember(Model):
     """A rectangular section under a bending moment and an axial force."""
+
+    simulated: ClassVar[bool] = True
 
     width: Annotated[Quantity | None, Spec("Width", "Before the fire.", "mm", above=0, required=True)] = None
     depth: Annotated[

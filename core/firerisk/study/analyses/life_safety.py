@@ -113,7 +113,7 @@ def _doubts(job: Job, found: Mapping[Measure, Harm]) -> Iterator[tuple[Place, st
         if sums.queueing > _COARSE * counted:
             yield place, (
                 f"People who reach the doors in bunches, by chance, could {_extent(sums.queueing, counted)}, and "
-                "the ranges allow for that. More samples do not narrow this part."
+                "the ranges of the risk to life allow for that. More samples do not narrow this part."
             )  # fmt: skip
         if most - counted > _COARSE * counted:
             yield place, (

@@ -10,6 +10,7 @@ from firerisk.project.schema.root import Project
 from firerisk.project.schema.targets import OF_CONSEQUENCE, OF_LIMIT_STATE, OF_LOSS, OF_QUANTITY, Measured
 from firerisk.risk.targets import Verdict
 from firerisk.study.extension import FurtherAnalysis, Job
+from firerisk.study.graph import reached
 from firerisk.study.plan import DesignPlan
 from firerisk.study.readings import Reading, of_consequence, read
 from firerisk.study.results import Part
@@ -134,7 +135,28 @@ def _fault(item: Measured, plan: DesignPlan) -> Problem | None:
             "the scenarios' replacements. To assess that case, make it a design."
         )
         return Problem(("quantity",), message, "warning")
+    if _rests_on_a_queue(item, plan):
+        message = (
+            "This result takes the queue at the doors as fixed, and its range leaves out that people arrive in "
+            "bunches by chance. Judge the people exposed per year, or a life-safety criterion, as well."
+        )
+        return Problem(("result",), message, "warning")
     return None
+
+
+def _rests_on_a_queue(item: Measured, plan: DesignPlan) -> bool:
+    """Say whether a result reads an evacuation with a scattering queue other than through the risk to life."""
+    for graph in plan.graphs:
+        queues = {
+            ("evacuations", id) for id, it in graph.case.section("evacuations").items() if it.queue_scatters
+        }
+        sources = [graph.owner(str(item.quantity_name))] if item.result in OF_QUANTITY else []
+        sources += [("limit_states", str(item.limit_state))] * (item.result in OF_LIMIT_STATE)
+        if queues and (
+            str(item.file_key).endswith("per_unfought_fire") or queues & reached(graph.needs, sources)
+        ):
+            return True
+    return False
 
 
 def _problems(project: Project, plan: DesignPlan) -> Iterator[Problem]:
