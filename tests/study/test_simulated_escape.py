@@ -180,3 +180,12 @@ def test_a_lethality_is_known_only_as_far_as_its_run_goes(end, verdict):
     life, verdicts, warnings = outcome(changes, "4 min", lethality="0.1 if g.peak_temperature > hot else 0")
     assert verdicts == {verdict} and ("behind the lethality" in warnings) == (verdict != "pass")
     assert life["deaths"]["per_year_range"] == pytest.approx([0, 100 * UNPUT * (verdict != "pass")])
+
+
+@pytest.mark.parametrize(("minutes", "doubted"), [(5, True), (20, False)])
+def test_timber_in_a_natural_fire_is_known_only_for_its_duration(minutes, doubted):
+    beam = {"width": "200 mm", "depth": "900 mm", "bending_moment": "100 kN*m", "exposure": "natural"}
+    beam |= {"characteristic_strength": "39 MPa", "gas_temperature": "g", "duration": f"{minutes} min"}
+    beam |= {"gas_velocity": "2 m/s", "density": "500 kg/m^3"}
+    changes = {"runs.g": gas([0, 1800], [20, 600]), "timber_members.b": beam, "analysis.samples": 200}
+    assert (STILL_INSIDE in outcome(changes, "b.failure_time")[2]) == doubted
