@@ -88,6 +88,12 @@ def _for_clipboard(cell: Cell, style: Style) -> tuple[str, str]:
     return guarded, f"<td style='mso-number-format:\"\\@\"' sdnum='1033;0;@'>{html.escape(text)}</td>"
 
 
+def _between(narrow: list[int], wide: list[int], room: int) -> list[int]:
+    """Return the widths from one set to the other that come nearest to filling the room."""
+    share = min(max((room - sum(narrow)) / max(sum(wide) - sum(narrow), 1), 0.0), 1.0)
+    return [least + math.floor(share * (most - least)) for least, most in zip(narrow, wide, strict=True)]
+
+
 class TableView(QTableView):
     """Shows one Table. It is as tall as its rows, up to `most_rows` of them."""
 
@@ -114,24 +120,26 @@ class TableView(QTableView):
         copy.triggered.connect(self.copy_selection)
         whole.triggered.connect(self.copy_all)
         self.addActions([copy, whole])
-        both = [self._natural_widths(column) for column in range(len(table.columns))]
-        self._widths, self._tight_widths = [roomy for roomy, _ in both], [tight for _, tight in both]
+        found = [self._natural_widths(column) for column in range(len(table.columns))]
+        self._widths, self._tight_widths, self._least_widths = ([it[n] for it in found] for n in range(3))
         self._edges = 2 * self.frameWidth()
         if len(table.rows) > most_rows:
             self._edges += self.verticalScrollBar().sizeHint().width()
         self.setMaximumWidth(sum(self._widths) + self._edges)  # or a narrow table would sit in an empty frame
         self._fit(900)
 
-    def _natural_widths(self, index: int) -> tuple[int, int]:
-        """Return a column's width with room to spare, and with its heading wrapped more tightly."""
+    def _natural_widths(self, index: int) -> tuple[int, int, int]:
+        """Return a column's width with room to spare, with its heading wrapped more tightly, and word by word."""
         measure, column = self.fontMetrics().horizontalAdvance, self.table.columns[index]
         rows = [*self.table.rows[:_MEASURED_ROWS], *self.table.rows[-1:]]
-        cells = max((measure(cell_text(row[index], column.style)) for row in rows), default=0)
-        if any(isinstance(row[index], Marked) for row in rows):
-            cells = round(1.15 * cells)  # in bold
+        texts = {cell_text(row[index], column.style) for row in rows}
+        unbroken = texts if self._model.numeric[index] else {word for text in texts for word in text.split()}
+        bold = 1.15 if any(isinstance(row[index], Marked) for row in rows) else 1.0
+        cells, words = (round(bold * max(map(measure, parts), default=0)) for parts in (texts, unbroken))
         longest_word = max(map(measure, column.name.split()), default=0)
         least, heading = max(min(cells + 6, _WIDEST_TEXT), longest_word), measure(column.name)
-        return max(least, min(_WIDEST_HEADING, heading)) + 22, max(least, min(_TIGHT_HEADING, heading)) + 22
+        roomy, tight = (max(least, min(most, heading)) + 22 for most in (_WIDEST_HEADING, _TIGHT_HEADING))
+        return roomy, tight, max(words + 6, longest_word) + 16
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -140,15 +148,15 @@ class TableView(QTableView):
 
     def _fit(self, room: int) -> None:
         """Narrow the headings and then the text to fit, wrap what is in them, and take the height that this needs."""
-        roomy, tight, limit = self._widths, self._tight_widths, _WIDEST_TEXT + 22
-        share = min(max((room - sum(tight)) / max(sum(roomy) - sum(tight), 1), 0.0), 1.0)
-        widths = [least + int(share * (most - least)) for least, most in zip(tight, roomy, strict=True)]
+        widths, limit = _between(self._tight_widths, self._widths, room), _WIDEST_TEXT + 22
         while sum(widths) > room and limit > _NARROWEST_TEXT:
             limit -= 10
             widths = [
                 w if numeric else min(w, limit)
                 for w, numeric in zip(widths, self._model.numeric, strict=True)
             ]
+        if sum(widths) > room >= sum(self._least_widths):
+            widths = _between(self._least_widths, widths, room)
         wrap, heights = int(Qt.TextFlag.TextWordWrap), []
         for index, width in enumerate(widths):
             self.setColumnWidth(index, width)

@@ -122,3 +122,17 @@ def test_a_short_axis_has_at_least_two_labels(qtbot, low, high):
     qtbot.addWidget(view := FigureView())
     ((_, ticks),) = view.plot.getAxis("bottom").tickValues(low, high, 100)
     assert 2 <= len(ticks) <= 5 and low <= min(ticks) < max(ticks) <= high
+
+
+def test_text_wraps_word_by_word_before_a_table_scrolls(qtbot):
+    columns = [*(Column(name) for name in ("Parent", "Child", "Given")), Column("Rank correlation")]
+    qtbot.addWidget(
+        view := TableView(Table("", columns, [["Days from one drill to the next"] * 3 + [-0.2726]]))
+    )
+    room = sum(view._least_widths)
+    view.setFixedWidth(room + 2 * view.frameWidth())
+    view.show()
+    QApplication.processEvents()
+    assert room < 3 * 120 + view.columnWidth(3) and not view.horizontalScrollBar().maximum()
+    number = view.model().index(0, 3)
+    assert view.columnWidth(3) >= view.sizeHintForIndex(number).width()
