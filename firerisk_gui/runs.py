@@ -160,7 +160,7 @@ class Runs(QObject):
         self._imports.spare_the_collector()
         self._document.set_results(results)
         basis = (
-            f"{results.samples:,} samples" if results.samples else "nothing is random, so the result is exact"
+            f"{results.samples:,} samples" if results.samples else "nothing is random, so nothing was sampled"
         )
         self._workbench.show_status(f"Run finished: {basis}.")
         self.finished.emit()

@@ -110,7 +110,8 @@ class PreviewView(QFrame):
             self._table.setHeaderLabels(rows[0])
         for cells in rows[1:]:
             item = QTreeWidgetItem(self._table, [f"{cell} " for cell in cells])
-            item.setToolTip(0, plain_tip(cells[rows[0].index("Meaning")]))
+            for at in (0, meaning := rows[0].index("Meaning")):  # a narrow panel shortens the meaning
+                item.setToolTip(at, plain_tip(cells[meaning]))
         tallest = (len(rows) + 2) * (self.fontMetrics().height() + 1)
         self._table.setMinimumHeight(min(tallest, 130))
         self._table.setMaximumHeight(tallest if shown.figures else 100_000)

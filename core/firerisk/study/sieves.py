@@ -160,6 +160,8 @@ class Sieve:
 
     def __str__(self) -> str:
         variables = self.case.section("variables")
+        names = {id: f"'{it.label}'" if it.label else id for id, it in variables.items()}
         return " and ".join(
-            f"{id} {'= ' * it.is_value}{finding_text(it, variables[id])}" for id, it in self.findings.items()
+            f"{names[id]} {'= ' * it.is_value}{finding_text(it, variables[id])}"
+            for id, it in self.findings.items()
         )

@@ -83,7 +83,7 @@ def test_impossible_and_unreadable_evidence_is_refused(window, net, qtbot):
     enter(qtbot, panel.low, "101")
     assert "impossible" in net.status.text() and "WITHOUT" in net.status.text()
     (node,) = (node for node in net.canvas.diagram.nodes if node.subject == "deaths")
-    assert node.shapes[-1].text == "Not applied"
+    assert node.shapes[-1].text == "Not applied" and "'Percentage of deaths' at least" in net.status.text()
     enter(qtbot, panel.low, "85")
     assert "effective sample is only" in net.status.text()
     net.clear_button.click()

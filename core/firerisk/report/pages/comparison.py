@@ -26,9 +26,10 @@ from firerisk.study.results import Results
 _Parts = Mapping[str, Comparison]
 
 _RANGES = (
-    "Ranges are 95 % confidence intervals, widened for what no sample showed and for what may come after the last "
-    "interval or the end of a simulation. The designs meet the same sampled fires, so a difference is often surer "
-    "than either result. The ranges leave out the uncertainty of the inputs and the models."
+    "Ranges are 95 % confidence intervals, widened for what no sample showed, for what may come after the last "
+    "interval or the end of a simulation, and for the scatter of a queue at doors. The designs meet the same sampled "
+    "fires, so a difference is often surer than either result. The ranges leave out the "
+    "uncertainty of the inputs and the models."
 )
 _MONEY: dict[str, tuple[str, Style]] = {
     "cost": ("Extra cost", "money"),
