@@ -13,9 +13,7 @@ _SCORES = np.linspace(-6.0, 6.0, 4001)
 _CELLS = 1000
 _QUEUE_STRIDE = 20
 _LAST_PERSON = 0.5  # a distribution's tail never empties, so the room counts as empty at half a person
-
-SURGES = (1.3, 2.6, 4.2)
-"""Standard deviations by which arrivals at the doors may bunch up. Each stands for all smaller ones."""
+_SURGES = (1.3, 2.6, 4.2)  # each stands for all smaller ones
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +65,13 @@ class Spread:
         return self._finite[rows, None], np.where(rows == 0, 1.0, scipy.special.ndtr(-_SCORES[rows]))[:, None]
 
 
-def surge_chances(queues: int) -> Array:
-    """Return the chance that each of `SURGES` stands for the largest surge among some independent queues.
+def surges(queues: int) -> dict[float, float]:
+    """Return the standard deviations by which arrivals bunch up in the worst of some queues, with their chances.
 
     A Brownian bridge reaches a straight line k standard deviations away with the chance exp(-k² / 2).
     """
-    return np.diff([0.0, *(1 - np.exp(-np.square(SURGES[:-1]) / 2)) ** queues, 1.0])
+    chances = np.diff([0.0, *(1 - np.exp(-np.square(_SURGES[:-1]) / 2)) ** queues, 1.0])
+    return dict(zip(_SURGES, chances.tolist(), strict=True)) if queues else {0.0: 1.0}
 
 
 def share_inside(

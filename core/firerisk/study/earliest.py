@@ -15,8 +15,6 @@ from firerisk.uncertainty.formulas import Formula
 if TYPE_CHECKING:
     from firerisk.study.fires import Fires
 
-_EVENTS = ("time", "failure_time")  # the outputs of a detector and of a member
-
 
 def _formulas_behind(graph: Graph, names: Iterable[str]) -> dict[Key, Formula]:
     """Return the variables through which models reach these names, each after those that it uses."""
@@ -31,7 +29,7 @@ def _formulas_behind(graph: Graph, names: Iterable[str]) -> dict[Key, Formula]:
     return dict(sorted(found.items(), key=lambda entry: graph.rank[entry[0]]))
 
 
-def _followed_until(fires: "Fires", keys: Iterable[Key]) -> Array:
+def followed_until(fires: "Fires", keys: Iterable[Key]) -> Array:
     """Return when the first simulation ends, among some items and all that they are computed from."""
     graph, until = fires.graph, np.full(fires.chunk.size, np.inf)
     for key in reached(graph.needs, keys):
@@ -40,20 +38,13 @@ def _followed_until(fires: "Fires", keys: Iterable[Key]) -> Array:
     return until
 
 
-def followed_until(fires: "Fires", formula: Formula) -> Array:
-    """Return when the first simulation behind a formula ends."""
-    return _followed_until(fires, map(fires.graph.owner, formula.names))
-
-
 def _event_time(fires: "Fires", name: str) -> Array | None:
     """Return how early a model's event may come, or None if the name is anything else."""
     key, output = fires.graph.owner(name), name.partition(".")[2]
-    if key[0] == "variables":
+    if key[0] == "variables" or not fires.graph.case.items[key].outputs()[output].event:
         return None
-    own = fires.inputs(key).evaluation().earliest.get(output)
-    if own is not None:
-        return np.minimum(own, _followed_until(fires, fires.graph.needs[key]))
-    return np.minimum(fires.quantity(name), _followed_until(fires, [key])) if output in _EVENTS else None
+    own = fires.inputs(key).evaluation().earliest.get(output, np.inf)
+    return np.minimum(np.minimum(fires.quantity(name), own), followed_until(fires, [key]))
 
 
 def at_the_earliest(fires: "Fires", formula: Formula) -> Array:
@@ -74,4 +65,4 @@ def at_the_earliest(fires: "Fires", formula: Formula) -> Array:
 
     for key, own in _formulas_behind(fires.graph, formula.names).items():
         known[key[1]] = np.broadcast_to(own.evaluate(read), fires.chunk.size)
-    return np.fmin(formula.evaluate(read), _followed_until(fires, others))
+    return np.fmin(formula.evaluate(read), followed_until(fires, others))

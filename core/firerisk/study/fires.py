@@ -225,11 +225,8 @@ class ItemInputs:
 
     def followed_until(self, *path: str | int) -> Array:
         resolved = resolve(quantity_fields(self.item)[path][1])
-        return (
-            np.full(self.size, np.inf)
-            if isinstance(resolved, Constant)
-            else followed_until(self.fires, resolved)
-        )
+        names = () if isinstance(resolved, Constant) else resolved.names
+        return followed_until(self.fires, map(self.fires.graph.owner, names))
 
     def _among(self, wrong: Mask, formula: Formula) -> str:
         """Say in how many fires a formula went wrong, and with what values in the first of them."""

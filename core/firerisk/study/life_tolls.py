@@ -10,7 +10,7 @@ from firerisk.project.cases import Case
 from firerisk.project.schema.life_criteria import MEASURES, Measure
 from firerisk.project.schema.models import Model
 from firerisk.risk.life_curves import MOST_PEOPLE, at_least, harmed_at_least, levels_to
-from firerisk.risk.life_escape import SURGES, surge_chances
+from firerisk.risk.life_escape import surges
 from firerisk.study.beliefs import needed
 from firerisk.study.fires import ItemInputs
 from firerisk.study.tolls import Toll
@@ -51,19 +51,14 @@ def life_tolls(case: Case) -> Iterator[Toll]:
     """Yield the sums that a scenario needs."""
     simulated = _rests_on_simulation(case)
     queues = sum(group.queue_scatters for group in case.section("evacuations").values())
-    early = partial(_at_earliest, "available_time")
+    early = partial(_at_worst, 0.0, "available_time")
     for measure in MEASURES:
         for id in groups(case, measure):
             name, key = ("life", measure, id), ("evacuations", id)
             counted, time = partial(_of_group, measure, _counted), partial(_counted, "available_time")
             yield Toll(name, key, counted, total=measure, time=time)
             if simulated or queues:
-                worst = (
-                    partial(_with_surges, measure, queues)
-                    if queues
-                    else partial(_of_group, measure, _at_earliest)
-                )
-                yield Toll((*name, WORST), key, worst, time=early)
+                yield Toll((*name, WORST), key, partial(_with_surges, measure, queues), time=early)
                 yield Toll((*name, EARLIEST), key, partial(_expected_at_earliest, measure), time=early)
     tree = ("trees", case.items["scenarios", str(case.scenario)].tree)
     for state in harmful_states(case):
@@ -74,23 +69,21 @@ def _counted(name: str, inputs: ItemInputs) -> Array:
     return inputs.output(name)
 
 
-def _at_earliest(name: str, inputs: ItemInputs) -> Array:
-    return inputs.evaluation().subject.earliest[name]
+def _at_worst(surge: float, name: str, inputs: ItemInputs) -> Array:
+    return inputs.evaluation().subject.worst(surge)[name]
 
 
 def _expected_at_earliest(measure: Measure, inputs: ItemInputs) -> Array:
-    return _at_earliest(measure, inputs)[None]
-
-
-def _surged(surge: float, name: str, inputs: ItemInputs) -> Array:
-    return inputs.evaluation().subject.surged(surge)[name]
+    return _at_worst(0.0, measure, inputs)[None]
 
 
 def _with_surges(measure: Measure, queues: int, inputs: ItemInputs) -> Array:
-    parts = [_of_group(measure, partial(_surged, surge), inputs) for surge in SURGES]
+    parts = [
+        chance * _of_group(measure, partial(_at_worst, k), inputs) for k, chance in surges(queues).items()
+    ]
     rows = np.zeros((max(map(len, parts)), inputs.size))
-    for chance, part in zip(surge_chances(queues), parts, strict=True):
-        rows[: len(part)] += chance * part
+    for part in parts:
+        rows[: len(part)] += part
     return rows
 
 

@@ -117,7 +117,10 @@ class Detector(Model):
 
     def outputs(self) -> Mapping[str, Output]:
         what = "Detection" if self.kind != "sprinkler" else "Activation"
-        return {"time": Output(f"{what} time", "min"), "size": Output(f"Fire size at {what.lower()}", "MW")}
+        return {
+            "time": Output(f"{what} time", "min", event=True),
+            "size": Output(f"Fire size at {what.lower()}", "MW"),
+        }
 
     def draws(self) -> tuple[str, ...]:
         return ("failure",) * (self.reliability != 1) + ("noticing",) * (self.kind == "senses")

@@ -36,13 +36,12 @@ _MOVEMENTS = {"time": "A time or a distribution", "doors": "Walking distance and
 class Harms(NamedTuple):
     """The outputs that follow from the available time: as given, and at the worst that simulations leave open.
 
-    Each also holds any "lethality", and "queued", the people exposed at the doors. `surged(k)` is `earliest` with the
-    arrivals at the doors bunched by k standard deviations.
+    Each also holds any "lethality", and "queued", the people exposed at the doors. `worst` takes the standard
+    deviations by which their arrivals bunch up.
     """
 
     counted: dict[str, Array]
-    earliest: dict[str, Array]
-    surged: Callable[[float], dict[str, Array]]
+    worst: Callable[[float], dict[str, Array]]
 
 
 class Evacuation(Model):
@@ -152,7 +151,7 @@ class Evacuation(Model):
 
     def outputs(self) -> Mapping[str, Output]:
         outputs = {
-            "available_time": Output("Available time", "min"),
+            "available_time": Output("Available time", "min", event=True),
             "cue_time": Output("Cue", "min"),
             "required_time": Output("Required time", "min"),
             "margin": Output("Margin", "min"),
@@ -209,9 +208,11 @@ class Evacuation(Model):
                 found |= {"lethality": lethality, "deaths": found["exposed"] * lethality}
             return found
 
-        counted, doubted = harm(available, lethality), earliest < available
-        worst = harm(earliest, most_lethal) if doubted.any() or np.any(most_lethal != lethality) else counted
-        inputs.warn(doubted & (required > earliest) & (worst["exposed"] > counted["exposed"]), _UNSIMULATED)
+        counted, worst = harm(available, lethality), cache(partial(harm, earliest, most_lethal))
+        doubted = (earliest < available) & (required > earliest)
+        if doubted.any():
+            doubted &= worst(0.0)["exposed"] > counted["exposed"]
+        inputs.warn(doubted, _UNSIMULATED)
         if len(inputs.ends) > 1:
             inputs.warn(
                 np.isinf(earliest) & (occupants > 0) & (required > inputs.ends[-1]),
@@ -219,12 +220,9 @@ class Evacuation(Model):
                 "infinite. If that comes from a model, check that it lasts long enough.",
             )
         common_outputs = {"cue_time": cue, "required_time": required, "occupants": occupants}
-        harms = Harms(
-            counted,
-            worst,
-            cache(partial(harm, earliest, most_lethal)) if self.queue_scatters else lambda _: worst,
+        return Evaluation(
+            counted | common_outputs, Harms(counted, worst), earliest={"available_time": earliest}
         )
-        return Evaluation(counted | common_outputs, harms, earliest={"available_time": earliest})
 
 
 @remembered

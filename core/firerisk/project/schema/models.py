@@ -15,6 +15,7 @@ class Output:
 
     label: str
     unit: str = ""
+    event: bool = False  # the time at which something happens, which a simulation that ends first may miss
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,8 @@ class Evaluation:
 
     An output is an SI array, or a function that computes one and is called at most once, if it is needed.
     `subject` is whatever other models take from this one, such as its heat release.
-    `earliest` holds, for a time that a simulation may give too late or as never, how early it could really be.
-    A simulation also gives `followed_until`, the time after which nothing that rests on it is known.
+    A simulation gives `followed_until`, the time after which nothing that rests on it is known. `earliest` holds
+    how early an event could really be, where the model has a further reason to doubt it.
     """
 
     outputs: Mapping[str, Array | Callable[[], Array]]

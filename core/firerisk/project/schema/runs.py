@@ -190,10 +190,8 @@ class Runs(Model):
         )
         shown = KINDS[self.kind]
         histories: dict[str, History] = {self.kind: History(shown.label, shown.unit, partial(curves.at, run))}
-        earliest = {name: np.minimum(outputs[name], end) for name in TIME_OUTPUTS if name in outputs}
-        return Evaluation(
-            outputs, subject, histories, earliest, end if subject is None else subject.held_from()
-        )
+        until = subject.held_from() if isinstance(subject, TabulatedFire) else end
+        return Evaluation(outputs, subject, histories, followed_until=until)
 
     def _draw(self, inputs: Inputs) -> IntArray:
         if self.paired_with is None:

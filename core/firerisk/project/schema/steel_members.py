@@ -211,7 +211,7 @@ class SteelMember(Model):
         # The peak comes first: finding it gives the failure time too.
         return {
             "peak_temperature": Output("Peak temperature", "degC"),
-            "failure_time": Output("Failure time", "min"),
+            "failure_time": Output("Failure time", "min", event=True),
             "critical_temperature": Output("Critical temperature", "degC"),
         }
 

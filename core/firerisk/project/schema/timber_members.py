@@ -156,7 +156,7 @@ class TimberMember(Model):
                 "char_depth": Output("Char depth", "mm"),
                 "residual_width": Output("Residual width", "mm"),
                 "residual_depth": Output("Residual depth", "mm"),
-                "failure_time": Output("Failure time", "min"),
+                "failure_time": Output("Failure time", "min", event=True),
             }
         if self.exposure == "natural":
             outputs["peak_heat_flux"] = Output("Peak heat flux", "kW/m^2")

@@ -29,12 +29,12 @@ _MATERIAL_LABELS = {
 _OTHER = {"material": ("other",)}
 
 TIME_OUTPUTS = {
-    "critical_time": Output("Time to critical layer height", "min"),
-    "window_time": Output("Time to window breakage", "min"),
-    "vent_time": Output("Time to vent opening", "min"),
-    "flashover_time": Output("Time to flashover", "min"),
+    "critical_time": Output("Time to critical layer height", "min", event=True),
+    "window_time": Output("Time to window breakage", "min", event=True),
+    "vent_time": Output("Time to vent opening", "min", event=True),
+    "flashover_time": Output("Time to flashover", "min", event=True),
 }
-UNTENABLE = {"untenable_time": Output("Time to critical layer height or temperature", "min")}
+UNTENABLE = {"untenable_time": Output("Time to critical layer height or temperature", "min", event=True)}
 PEAK_TEMPERATURE = Output("Highest gas temperature", "degC")
 LOWEST_HEIGHT = Output("Lowest layer height", "m")
 
@@ -169,10 +169,8 @@ class Zone(Model):
                 "Heat released in the room", "MW", partial(result.read, result.heat_release)
             ),
         }
-        doubted = {name: outputs[name] for name in TIME_OUTPUTS}
-        doubted |= dict.fromkeys(("critical_time", "untenable_time"), outputs["untenable_time"])
+        earliest = {"critical_time": outputs["untenable_time"]}
         end = np.minimum(fire.held_from(), result.times[-1])
-        earliest = {name: np.minimum(times, end) for name, times in doubted.items()}
         return Evaluation(outputs, zone.UpperLayer(result, np.arange(inputs.size)), histories, earliest, end)
 
 

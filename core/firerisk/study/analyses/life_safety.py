@@ -11,6 +11,7 @@ from firerisk.project.schema.evacuations import PERSONAL, personal_fault
 from firerisk.project.schema.life_criteria import Measure
 from firerisk.project.schema.root import Project
 from firerisk.study.extension import FurtherAnalysis, Job
+from firerisk.study.graph import reached
 from firerisk.study.life_risk import Harm, Ranged, harms
 from firerisk.study.life_tolls import EXPECTED, FIRST_LEVEL, INDIVIDUAL, groups, harmful_states, life_tolls
 from firerisk.study.life_verdicts import INCOMPLETE, OVERLAPPING, Judged, judged
@@ -154,12 +155,8 @@ def _finish(job: Job) -> LifeSafety | None:
 
 def _with_ancestors(case: Case, variables: Iterable[str]) -> set[Key]:
     """Return the variables and all that they are computed from, short of an evacuation's own spreads."""
-    found, waiting = set(), [("variables", name) for name in variables]
-    while waiting:
-        if (key := waiting.pop()) not in found:
-            found.add(key)
-            waiting += () if key[0] == "evacuations" else case.needs.get(key, ())
-    return found
+    links = {key: needs for key, needs in case.needs.items() if key[0] != "evacuations"}
+    return reached(links, (("variables", name) for name in variables))
 
 
 def _untimed_problems(scenario: ScenarioPlan) -> Iterator[Problem]:

@@ -146,17 +146,14 @@ def _fault(item: Measured, plan: DesignPlan) -> Problem | None:
 
 def _rests_on_a_queue(item: Measured, plan: DesignPlan) -> bool:
     """Say whether a result reads an evacuation with a scattering queue other than through the risk to life."""
-    for graph in plan.graphs:
-        queues = {
-            ("evacuations", id) for id, it in graph.case.section("evacuations").items() if it.queue_scatters
-        }
-        sources = [graph.owner(str(item.quantity_name))] if item.result in OF_QUANTITY else []
-        sources += [("limit_states", str(item.limit_state))] * (item.result in OF_LIMIT_STATE)
-        if queues and (
-            str(item.file_key).endswith("per_unfought_fire") or queues & reached(graph.needs, sources)
-        ):
-            return True
-    return False
+    sources = [plan.graph.owner(str(item.quantity_name))] if item.result in OF_QUANTITY else []
+    sources += [("limit_states", str(item.limit_state))] * (item.result in OF_LIMIT_STATE)
+    behind, unfought = reached(plan.graph.needs, sources), str(item.file_key).endswith("per_unfought_fire")
+    return any(
+        group.queue_scatters and (unfought or ("evacuations", id) in behind)
+        for graph in plan.graphs
+        for id, group in graph.case.section("evacuations").items()
+    )
 
 
 def _problems(project: Project, plan: DesignPlan) -> Iterator[Problem]:
